@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.25)
+project(caretaker VERSION 0.1.0 LANGUAGES C CXX)
+
+option(CARETAKER_TESTS "Build the tests" ON)
+option(CARETAKER_WERROR "Treat compiler warnings as errors" OFF)
+set(CARETAKER_LLVM_VERSION 19 CACHE STRING "The major version of LLVM and Clang to build against")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+find_package(LLVM REQUIRED CONFIG HINTS /usr/lib/llvm-${CARETAKER_LLVM_VERSION}/lib/cmake/llvm)
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${CARETAKER_WERROR}>:-Werror>)
+add_link_options(LINKER:--as-needed)
+
+include(cmake/Libraries.cmake)
+add_subdirectory(passes)
+add_subdirectory(tool)
+if(CARETAKER_TESTS)
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,25 @@
+# What every C++ target shares. It brings LLVM's headers but none of its code: programs link the few
+# static libraries that they need, and the Clang plugin uses its host's.
+add_library(caretaker_common INTERFACE)
+target_include_directories(caretaker_common INTERFACE ${PROJECT_SOURCE_DIR}/passes)
+target_include_directories(caretaker_common SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(caretaker_common INTERFACE fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
+
+# caretaker_library(NAME [USES FOLDER...]) builds passes/NAME and its subfolders as caretaker_NAME.
+function(caretaker_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" USES)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/passes/${name}/*.cpp)
+  list(TRANSFORM arg_USES PREPEND caretaker_)
+  if(NOT sources)
+    add_library(caretaker_${name} INTERFACE)
+    target_link_libraries(caretaker_${name} INTERFACE caretaker_common ${arg_USES})
+    return()
+  endif()
+  add_library(caretaker_${name} STATIC ${sources})
+  target_link_libraries(caretaker_${name} PUBLIC caretaker_common ${arg_USES})
+  if(name STREQUAL support)
+    target_precompile_headers(caretaker_support PRIVATE ${PROJECT_SOURCE_DIR}/cmake/Precompiled.h)
+  else()
+    target_precompile_headers(caretaker_${name} REUSE_FROM caretaker_support)
+  endif()
+endfunction()

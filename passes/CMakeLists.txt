@@ -1,0 +1,13 @@
+# One library a folder. USES is the whole of what a folder may depend on.
+caretaker_library(support)
+caretaker_library(automata USES support)
+caretaker_library(games USES automata)
+caretaker_library(spec USES automata)
+caretaker_library(model USES support)
+caretaker_library(pointers USES model)
+caretaker_library(abstract USES pointers spec games)
+caretaker_library(verify USES abstract)
+caretaker_library(synthesize USES verify)
+caretaker_library(report USES verify)
+caretaker_library(extract USES model)
+caretaker_library(weave USES extract)
