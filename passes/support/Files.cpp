@@ -82,9 +82,11 @@ llvm::Expected<std::string> readFile(llvm::StringRef path) {
 }
 
 llvm::Error writeFile(llvm::StringRef path, llvm::StringRef content) {
-  std::error_code failure = path == "-"          ? writeAll(llvm::outs(), content)
-                            : fs::is_other(path) ? writeInPlace(path, content)
-                                                 : replace(path, content);
+  fs::file_status status;
+  bool isDevice = !fs::status(path, status) && fs::is_other(status);
+  std::error_code failure = path == "-" ? writeAll(llvm::outs(), content)
+                            : isDevice  ? writeInPlace(path, content)
+                                        : replace(path, content);
   return failure ? fileError(path, "write", failure.message()) : llvm::Error::success();
 }
 
