@@ -1,0 +1,24 @@
+#pragma once
+
+#include "model/Model.h"
+#include "spec/Spec.h"
+#include "support/Budget.h"
+#include "verify/Verdict.h"
+
+namespace caretaker {
+
+struct CheckOptions {
+  /// Overrides the spec's entries.
+  std::vector<std::string> entries;
+  /// The steps that one rule may take.
+  uint64_t budget = Budget::defaultSteps;
+  unsigned threads = 1;
+  /// The program is one file of several: report only what no other file could excuse.
+  bool isPartial = false;
+};
+
+/// Decides each of the spec's rules, in order. Fails only on bad input, such as a missing entry.
+llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, const Spec &spec,
+                                                     const CheckOptions &options);
+
+} // namespace caretaker
