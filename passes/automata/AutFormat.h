@@ -1,0 +1,18 @@
+#pragma once
+
+#include "automata/Automaton.h"
+#include "support/SourceText.h"
+
+namespace caretaker {
+
+/// Reads an .aut file. `max even` priorities are turned round, so that the least decides. A file
+/// without an `accept` line is an error only if `needsAcceptance`.
+llvm::Expected<Automaton> parseAutomaton(const SourceText &source, bool needsAcceptance = true);
+
+/// Reads an automaton from an .aut or HOA file, or from standard input for "-".
+llvm::Expected<Automaton> readAutomaton(llvm::StringRef path, bool needsAcceptance = true);
+
+/// The text of an .aut file. Names must be distinct words.
+std::string printAutomaton(const Automaton &automaton);
+
+} // namespace caretaker
