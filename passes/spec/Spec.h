@@ -13,6 +13,8 @@ struct Rule {
   std::string name;
   /// What a finding says. May be empty.
   std::string message;
+  /// Why breaking the rule is harmful. May be empty.
+  std::string reason;
   Place place;
   /// The shipped pack that declares it; empty for a user's rule.
   std::string pack;
@@ -51,6 +53,8 @@ struct Spec {
   std::vector<Rule> assumptions;
   std::vector<Permission> permissions;
   std::vector<DeclaredEntry> entries;
+  /// Rendered diagnostics about likely mistakes.
+  std::vector<std::string> warnings;
 };
 
 } // namespace caretaker
