@@ -19,6 +19,8 @@ struct Lasso {
   Run loop;
 };
 
+class Summaries;
+
 /// Explores a pushdown system over procedure summaries, cheapest runs first, only as far as asked.
 class RunSearch {
 public:
@@ -31,8 +33,7 @@ public:
   llvm::Expected<Run> runTo(StateId state);
 
 private:
-  class Exploration;
-  std::unique_ptr<Exploration> exploration;
+  std::unique_ptr<Summaries> summaries;
 };
 
 /// Finds a cheap run that takes accepting moves infinitely often, if there is any such run.
