@@ -12,6 +12,7 @@ namespace caretaker {
 using FunctionId = Id<struct FunctionTag>;
 using GlobalId = Id<struct GlobalTag>;
 using FileId = Id<struct FileTag>;
+using UnitId = Id<struct UnitTag>;
 /// An instruction of one function. It also names the value that the instruction computes.
 using InstructionId = Id<struct InstructionTag>;
 
@@ -70,14 +71,15 @@ enum class Opcode : uint8_t {
   Copy,
   Select, ///< condition, value if true, value if false
   Phi,  ///< pairs of the label of the jumping instruction and the value. Phis in a row act at once.
-  Call, ///< callee, arguments. It goes on to the next instruction.
+  Call, ///< callee, arguments. It goes on to the next instruction. In old C, and through casts, the
+        ///< arguments and the result need not match the callee's in number or width.
   CopyMemory, ///< destination, source, bytes. Only the compiler's own: `memcpy` in the source is a
               ///< Call.
   FillMemory, ///< destination, byte, bytes. Likewise.
   VaStart,    ///< the va_list
   Opaque,     ///< any. An unknown result, which may hold any pointer that an operand holds.
   Asm,        ///< any. Inline assembly: a body-less function without a name.
-  Jump,       ///< labels, of which any may be taken (several for a computed goto)
+  Jump,       ///< labels, of which any may be taken (several after an asm goto)
   Branch,     ///< condition, label if true, label if false
   Switch,     ///< value, default label, then pairs of an integer and its label
   Return,     ///< the value, if there is one
@@ -113,9 +115,13 @@ struct Function {
   /// As the source spells it, whatever the headers turn it into.
   std::string name;
   SourceLocation location;
+  /// The unit that gives its body; none for a body-less function.
+  UnitId unit;
   bool isStatic = false;
   /// Neither static nor hidden.
   bool isExported = false;
+  /// Marked `used`: assembly, which the model does not see, may call it.
+  bool isRetained = false;
   bool isNoReturn = false;
   bool isVariadic = false;
   /// Declared in a system header, or built into the compiler.
@@ -153,14 +159,27 @@ struct Global {
   bool isConstant = false;
   bool isStatic = false;
   bool isThreadLocal = false;
+  /// Marked `used`, or in a named section: it may be reached without its name, as through the
+  /// linker's `__start_SECTION`, which is a global that is not defined.
+  bool isRetained = false;
   /// The initial bytes, little-endian; those past the end are zero.
   std::string bytes;
   /// Pointer-sized parts that override `bytes`, by ascending offset.
   std::vector<InitialAddress> addresses;
 };
 
+/// One run of the compiler.
+struct Unit {
+  /// The main file, as it should be shown and opened.
+  std::string path;
+  /// A hash of the main file, the headers it read other than the system's, and the `-D` macros that
+  /// it used. Paths and other flags do not change it.
+  uint64_t digest = 0;
+};
+
 /// One C file, or several linked.
 struct Program {
+  IdVector<UnitId, Unit> units;
   /// Paths as they should be shown and opened.
   IdVector<FileId, std::string> files;
   IdVector<FunctionId, Function> functions;
