@@ -1,0 +1,144 @@
+#pragma once
+
+#include "abstract/FlowGraph.h"
+#include "abstract/Invocation.h"
+#include "pointers/Pointers.h"
+#include "spec/RuleWord.h"
+
+#include <llvm/ADT/DenseMap.h>
+
+namespace caretaker {
+
+/// A function at which a word starts.
+struct Entry {
+  enum class Kind : uint8_t {
+    /// `main`: globals have their initial values, constructors run first and exit handlers last.
+    Main,
+    /// Named by the user, or a thread or a signal handler.
+    Task,
+    /// An exported function of a library.
+    Export,
+  };
+  FunctionId function;
+  Kind kind = Kind::Task;
+};
+
+/// The ways in which a call may finish, as a set of `Behaviour::Flow`: Returns, Exits, Aborts,
+/// EndsThread, LongJump and Unmodelled.
+class Endings {
+public:
+  using Flow = Behaviour::Flow;
+  Endings() = default;
+  Endings(Flow flow) : bits(1U << static_cast<unsigned>(flow)) {}
+
+  bool has(Flow flow) const { return bits & Endings(flow).bits; }
+  /// Without Returns.
+  Endings abnormal() const;
+  explicit operator bool() const { return bits != 0; }
+  Endings &operator|=(Endings other) {
+    bits |= other.bits;
+    return *this;
+  }
+  friend bool operator==(Endings, Endings) = default;
+
+private:
+  unsigned bits = 0;
+};
+
+/// What is known of a program before any rule is looked at. Immutable, so threads may share it.
+class ProgramIndex {
+public:
+  /// The entries are `entryNames`, else the spec's, else `main`, else the exported functions; and
+  /// the threads and signal handlers. The program must outlive the index.
+  static llvm::Expected<std::unique_ptr<ProgramIndex>> build(const Program &program,
+                                                             const Spec &spec,
+                                                             llvm::ArrayRef<std::string> entryNames,
+                                                             Budget &budget);
+
+  const Program &program() const { return model; }
+  const Pointers &pointers() const { return *pointerFacts; }
+  llvm::ArrayRef<Entry> entries() const { return entryList; }
+  bool isLibrary() const { return hasNoEntry; }
+  /// The rule's word over this program.
+  llvm::Expected<std::unique_ptr<RuleWord>> wordOf(const Rule &rule) const;
+
+  const Function &function(FunctionId id) const { return model.functions[id]; }
+  const Instruction &instruction(Site site) const {
+    return function(site.function).body[site.instruction];
+  }
+  llvm::ArrayRef<Operand> operands(Site site) const {
+    return function(site.function).operands(site.instruction);
+  }
+
+  /// The functions that some entry may reach, callees before callers where they are not recursive.
+  llvm::ArrayRef<FunctionId> reachable() const { return reachableFunctions; }
+  /// These hold for reachable functions only.
+  const FlowGraph &flow(FunctionId withBody) const { return facts[withBody].flow; }
+  llvm::ArrayRef<Invocation> invocations(FunctionId callee) const {
+    return facts[callee].invocations;
+  }
+  llvm::ArrayRef<InstructionId> calls(FunctionId withBody) const { return facts[withBody].calls; }
+  llvm::ArrayRef<InstructionId> setJumps(FunctionId withBody) const {
+    return facts[withBody].setJumps;
+  }
+  /// The functions that it may call, callbacks included.
+  auto callees(FunctionId id) const {
+    return llvm::map_range(facts[id].callees, [](uint32_t callee) { return FunctionId(callee); });
+  }
+  bool isRecursive(FunctionId id) const { return facts[id].isRecursive; }
+  bool areMutuallyRecursive(FunctionId first, FunctionId second) const {
+    return isRecursive(first) && facts[first].component == facts[second].component;
+  }
+  /// The instructions that a call would have with all its callees inlined, or UINT32_MAX.
+  uint32_t inlinedSize(FunctionId id) const { return facts[id].inlinedSize; }
+
+  /// How the function may finish. For a body-less one this leaves out its callbacks.
+  Endings endings(FunctionId callee) const {
+    return callee ? facts[callee].endings : Endings::Flow::Returns;
+  }
+  /// How a Call instruction may finish.
+  Endings endings(Site call) const;
+  /// Whether control can get from the start of the block to its terminator.
+  bool isPassable(FunctionId function, BlockId block) const;
+  /// The default behaviour for a function with a body, or for none.
+  const Behaviour &behaviour(FunctionId callee) const;
+
+  /// The calls of `ct_mark`, each with its name; empty where that is no literal.
+  const llvm::DenseMap<Site, std::string> &marks() const { return markNames; }
+  /// The text at an address whose bytes never change.
+  std::optional<std::string> stringAt(GlobalId global, int64_t offset) const;
+
+private:
+  struct FunctionFacts {
+    FlowGraph flow;
+    std::vector<Invocation> invocations;
+    std::vector<InstructionId> calls;
+    std::vector<InstructionId> setJumps;
+    std::vector<uint32_t> callees;
+    Endings endings;
+    uint32_t component = 0;
+    uint32_t inlinedSize = 0;
+    bool isRecursive = false;
+  };
+
+  explicit ProgramIndex(const Program &program) : model(program) {}
+  void findReachable();
+  void scanCalls(FunctionId caller, llvm::function_ref<void(Invocation)> reach);
+  void orderByComponents();
+  void findEndings();
+  Endings endingsOfBody(FunctionId id) const;
+
+  const Program &model;
+  std::unique_ptr<Pointers> pointerFacts;
+  std::vector<Entry> entryList;
+  bool hasNoEntry = false;
+  IdVector<FunctionId, FunctionFacts> facts;
+  std::vector<FunctionId> reachableFunctions;
+  std::vector<FunctionId> insertedFunctions;
+  llvm::DenseMap<Site, std::string> markNames;
+};
+
+/// The function of that name, one with a body if possible; none if there is none.
+FunctionId findFunction(const Program &program, llvm::StringRef name);
+
+} // namespace caretaker

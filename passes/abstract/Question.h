@@ -1,0 +1,25 @@
+#pragma once
+
+#include "abstract/Instance.h"
+
+namespace caretaker {
+
+/// What an arena has to show of a program. All that it points to must outlive the arena.
+struct Question {
+  const ProgramIndex *index = nullptr;
+  /// The words to produce. Those with an object all speak of `instance`.
+  std::vector<const RuleWord *> watches;
+  Instance instance;
+  /// The first move picks one of these.
+  std::vector<Entry> entries;
+  /// Runs on which one of these matches are left out wherever the arena sees it.
+  std::vector<const Pattern *> forbidden;
+  /// Eve's moves; at most 64. An inserted function must be in the program, if only declared.
+  std::vector<const Permission *> permissions;
+  /// Enter every function that is, or may call, a recursive one.
+  bool watchesRecursion = false;
+  /// The program is one file of several, so a function of another file may keep what it is given.
+  bool isPartial = false;
+};
+
+} // namespace caretaker

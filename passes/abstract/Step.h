@@ -1,0 +1,85 @@
+#pragma once
+
+#include "abstract/Invocation.h"
+#include "spec/RuleWord.h"
+
+namespace caretaker {
+
+/// A set of slots: bit 0 is the result, bit i + 1 argument i.
+using SlotMask = uint64_t;
+constexpr SlotMask slotBit(Slot slot) { return SlotMask(1) << (slot + 1); }
+
+/// What a move of a `ProgramArena` means in the program.
+struct Step {
+  enum class Kind : uint8_t {
+    /// Bookkeeping.
+    Silent,
+    /// Picks the entry `call.callee`.
+    Start,
+    /// The branch at `site` goes to `target`.
+    Branch,
+    /// Pushes a frame for `call`.
+    Call,
+    /// The function reaches the Return instruction at `site`.
+    Leave,
+    /// Pops the frame of `call`.
+    Return,
+    /// A whole call that matters to no watched word, or the work of a body-less function.
+    Pass,
+    /// `call`, not entered, does not return: it goes on as the `Behaviour::Flow` in `choice`.
+    Divert,
+    /// A longjmp pops the frame of `call`.
+    Unwind,
+    /// A longjmp goes past the setjmps of the frame that stands at `site`.
+    Overshoot,
+    /// A longjmp arrives at the setjmp `target` of the function of `site`.
+    Land,
+    Mark,
+    /// Before or after `call`, the permissions in the mask `choice` apply. Before a call, `matched`
+    /// already tells which of the call's tests match.
+    Offer,
+    /// Eve's move: she uses permission number `choice`, or none for -1.
+    Decide,
+    /// Eve's move: `call` returns `choice`.
+    Choose,
+    Denied,
+    /// Repeats forever.
+    End,
+  };
+
+  Kind kind = Kind::Silent;
+  /// The instruction at which the step happens, if there is one.
+  Site site;
+  Invocation call;
+  InstructionId target;
+  int64_t choice = 0;
+  /// The slots that hold the instance's object.
+  SlotMask objectSlots = 0;
+  /// This firing makes the instance's object.
+  bool isBirth = false;
+  /// For each watched word, the tests that match. Empty if none does.
+  llvm::SmallVector<TestMask, 1> matched;
+
+  TestMask matchedIn(size_t watch) const { return matched.empty() ? 0 : matched[watch]; }
+  /// The position that the step is in a word that has its subject; nothing for End and the rest.
+  std::optional<PositionKind> position() const;
+
+  friend bool operator==(const Step &, const Step &) = default;
+  friend llvm::hash_code hash_value(const Step &step) {
+    return llvm::hash_combine(step.kind, step.site, step.call, step.target, step.choice,
+                              step.objectSlots, step.matchedIn(0));
+  }
+};
+
+inline std::optional<PositionKind> Step::position() const {
+  switch (kind) {
+  case Kind::Call: return PositionKind::Call;
+  case Kind::Return: return PositionKind::Return;
+  case Kind::Unwind: return PositionKind::Unwind;
+  case Kind::Mark: return PositionKind::Mark;
+  case Kind::Denied: return PositionKind::Denied;
+  default: return std::nullopt;
+  }
+}
+
+} // namespace caretaker
