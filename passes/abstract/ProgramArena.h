@@ -13,7 +13,7 @@ class Solver;
 /// A C program as a pushdown arena, built on demand. Every run of the program has a run here with
 /// the same watched words, except that a run which goes on forever without a letter may just stop.
 /// Call steps are the pushes, Return and Unwind steps the pops. Eve owns the states whose moves are
-/// Decide or Choose; all priorities are 0.
+/// Decide steps; all priorities are 0.
 class ProgramArena : public Arena {
 public:
   /// Both `question` and `precision` are copied. Without a solver, levels decide less.

@@ -35,13 +35,12 @@ struct Step {
     /// A longjmp arrives at the setjmp `target` of the function of `site`.
     Land,
     Mark,
-    /// Before or after `call`, the permissions in the mask `choice` apply. Before a call, `matched`
-    /// already tells which of the call's tests match.
+    /// `permission` applies to `call`. `matched` is that of the call to come or the return just
+    /// made. The order is: inserts before, denials, choices, the call, inserts after.
     Offer,
-    /// Eve's move: she uses permission number `choice`, or none for -1.
+    /// Eve's answer to an Offer: `choice` is 1 to use `permission` and 0 not to, or the index of
+    /// the result that she chooses.
     Decide,
-    /// Eve's move: `call` returns `choice`.
-    Choose,
     Denied,
     /// Repeats forever.
     End,
@@ -52,13 +51,17 @@ struct Step {
   Site site;
   Invocation call;
   InstructionId target;
-  int64_t choice = 0;
+  uint32_t choice = 0;
+  /// An index into the question's permissions.
+  uint32_t permission = 0;
   /// The slots that hold the instance's object.
   SlotMask objectSlots = 0;
   /// This firing makes the instance's object.
   bool isBirth = false;
   /// For each watched word, the tests that match. Empty if none does.
   llvm::SmallVector<TestMask, 1> matched;
+  /// For an Offer before a call: `matched` of the Denied step that may follow.
+  llvm::SmallVector<TestMask, 0> matchedIfDenied;
 
   TestMask matchedIn(size_t watch) const { return matched.empty() ? 0 : matched[watch]; }
   /// The position that the step is in a word that has its subject; nothing for End and the rest.
@@ -67,7 +70,7 @@ struct Step {
   friend bool operator==(const Step &, const Step &) = default;
   friend llvm::hash_code hash_value(const Step &step) {
     return llvm::hash_combine(step.kind, step.site, step.call, step.target, step.choice,
-                              step.objectSlots, step.matchedIn(0));
+                              step.permission, step.objectSlots, step.matchedIn(0));
   }
 };
 
