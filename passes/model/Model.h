@@ -12,6 +12,7 @@ namespace caretaker {
 using FunctionId = Id<struct FunctionTag>;
 using GlobalId = Id<struct GlobalTag>;
 using FileId = Id<struct FileTag>;
+using RecordId = Id<struct RecordTag>;
 using UnitId = Id<struct UnitTag>;
 /// An instruction of one function. It also names the value that the instruction computes.
 using InstructionId = Id<struct InstructionTag>;
@@ -69,7 +70,7 @@ enum class Opcode : uint8_t {
   SignExtend,
   Truncate,
   Copy,
-  Select, ///< condition, value if true, value if false
+  Select, ///< condition, value if true, value if false. Only for an address that may be absent.
   Phi,  ///< pairs of the label of the jumping instruction and the value. Phis in a row act at once.
   Call, ///< callee, arguments. It goes on to the next instruction. In old C, and through casts, the
         ///< arguments and the result need not match the callee's in number or width.
@@ -98,9 +99,33 @@ struct Instruction {
   bool cannotOverflow = false;
   /// The bytes that an Alloca, Load or Store covers.
   uint32_t size = 0;
+  /// For an Offset whose last step selects a member of a struct: the struct, and the member's
+  /// index.
+  RecordId record;
+  uint32_t member = 0;
   uint32_t firstOperand = 0;
   uint32_t operandCount = 0;
   SourceLocation location;
+};
+
+/// A part of a struct as the compiler lays it out. Bit-fields in a row are one; padding may be one.
+struct Member {
+  uint64_t offset = 0;
+  uint64_t size = 0;
+  /// Of the member, or of its array's elements, if that is a struct or union.
+  RecordId record;
+  bool isArray = false;
+  /// Equal in all files for equal C types, qualifiers aside.
+  uint64_t typeHash = 0;
+};
+
+/// A struct or union. A union has just one of its members.
+struct Record {
+  /// The tag, or else the typedef's name, or else "anon". Empty for one that the compiler made up.
+  std::string name;
+  uint64_t size = 0;
+  bool isUnion = false;
+  std::vector<Member> members;
 };
 
 struct ValueType {
@@ -154,6 +179,8 @@ struct Global {
   std::string name;
   SourceLocation location;
   uint64_t size = 0;
+  /// Of the global, or of its array's elements, if that is a struct or union.
+  RecordId record;
   /// False if only declared: then nothing is known of its value.
   bool isDefined = false;
   bool isConstant = false;
@@ -184,6 +211,8 @@ struct Program {
   IdVector<FileId, std::string> files;
   IdVector<FunctionId, Function> functions;
   IdVector<GlobalId, Global> globals;
+  /// Each comes after the records of its members. No two are equal.
+  IdVector<RecordId, Record> records;
   /// In the order in which they run.
   std::vector<FunctionId> constructors;
   std::vector<FunctionId> destructors;
