@@ -14,6 +14,10 @@ struct LetterMap {
   IdVector<LetterId, llvm::SmallVector<LetterId, 1>> meanings;
 };
 
+/// The automaton with a visibly pushdown alphabet, if it has one, has no stack, or has free letters
+/// that each always do the same to the stack.
+std::optional<Automaton> asVisibly(const Automaton &automaton);
+
 /// Pairs letters by name.
 LetterMap matchByName(const Automaton &automaton, const Alphabet &alphabet);
 

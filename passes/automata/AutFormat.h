@@ -12,7 +12,10 @@ llvm::Expected<Automaton> parseAutomaton(const SourceText &source, bool needsAcc
 /// Reads an automaton from an .aut or HOA file, or from standard input for "-".
 llvm::Expected<Automaton> readAutomaton(llvm::StringRef path, bool needsAcceptance = true);
 
-/// The text of an .aut file. Names must be distinct words.
+/// What follows `accept`.
+std::string spellAcceptance(const Automaton &automaton);
+
+/// The text of an .aut file. Names must be distinct words, and some state initial.
 std::string printAutomaton(const Automaton &automaton);
 
 } // namespace caretaker

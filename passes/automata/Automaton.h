@@ -17,6 +17,9 @@ enum class Acceptance : uint8_t {
   Parity,
 };
 
+/// The same for all spellings of a letter: the parts between its commas, sorted.
+std::string canonicalLetterName(llvm::StringRef name);
+
 /// Tests the top of the stack, pops, and then pushes.
 struct Transition {
   StateId source;
@@ -33,6 +36,8 @@ struct Transition {
   uint32_t line = 0;
 
   bool appliesTo(SymbolId symbol) const { return !top || *top == symbol; }
+  /// Everything but the line, for comparing.
+  auto fields() const { return std::tie(source, letter, top, pops, pushed, target); }
 };
 
 /// A pushdown automaton with all its states and moves listed: what an .aut file holds. A missing
@@ -69,7 +74,15 @@ struct Automaton {
   IdVector<StateId, std::vector<uint32_t>> transitionsBySource() const;
   /// A move as a line of an .aut file, without the line end.
   std::string spell(const Transition &transition) const;
+  /// Sorts the moves and initial states and drops repeats. Adds an initial state if there is none.
+  void tidy();
+  /// Adds a state, with primes after its name if that is taken. Looks at every state.
+  StateId addState(std::string name, Priority priority);
 };
+
+/// A move between a final and another state that lies on a cycle of moves; null if there is none,
+/// so that the automaton is weak.
+const Transition *findAlternatingMove(const Automaton &automaton);
 
 /// Whether there is at most one initial state and no configuration offers a choice.
 bool isDeterministic(const Automaton &automaton);

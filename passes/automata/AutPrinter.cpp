@@ -1,0 +1,53 @@
+#include "automata/AutFormat.h"
+
+#include "support/Format.h"
+
+namespace caretaker {
+namespace {
+
+std::string declareLetters(const Automaton &automaton, llvm::StringRef keyword,
+                           std::optional<LetterKind> kind) {
+  std::string names;
+  for (const Letter &letter : automaton.alphabet)
+    if (!kind || letter.kind == *kind)
+      names += " " + letter.name;
+  return names.empty() ? "" : fmt::format("{}{}\n", keyword, names);
+}
+
+} // namespace
+
+std::string spellAcceptance(const Automaton &automaton) {
+  std::string stair = automaton.isStair ? "stair " : "";
+  switch (automaton.acceptance) {
+  case Acceptance::Finite: return "finite";
+  case Acceptance::Weak: return "weak";
+  case Acceptance::Buchi: return stair + "buchi";
+  case Acceptance::Parity: break;
+  }
+  return stair + "parity min even";
+}
+
+std::string printAutomaton(const Automaton &automaton) {
+  std::string text = !automaton.isVisibly
+                         ? declareLetters(automaton, "letters", std::nullopt)
+                         : declareLetters(automaton, "calls", LetterKind::Call) +
+                               declareLetters(automaton, "returns", LetterKind::Return) +
+                               declareLetters(automaton, "internals", LetterKind::Internal);
+  text += "initial";
+  for (StateId state : automaton.initial)
+    text += " " + automaton.states[state].name;
+  text += "\naccept " + spellAcceptance(automaton) + "\n";
+  for (const Automaton::State &state : automaton.states) {
+    text += "state " + state.name;
+    if (automaton.acceptance == Acceptance::Parity)
+      text += fmt::format(" priority {}", state.priority);
+    else if (state.isFinal())
+      text += " final";
+    text += '\n';
+  }
+  for (const Transition &move : automaton.transitions)
+    text += automaton.spell(move) + '\n';
+  return text;
+}
+
+} // namespace caretaker

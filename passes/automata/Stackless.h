@@ -1,0 +1,11 @@
+#pragma once
+
+#include "automata/Automaton.h"
+
+namespace caretaker {
+
+/// For an automaton that never pushes, returns one for the same words whose moves all read a letter
+/// and never mention the stack. It keeps determinism, and its alphabet is free.
+Automaton withPlainMoves(const Automaton &automaton);
+
+} // namespace caretaker
