@@ -33,7 +33,17 @@ struct Behaviour {
     /// Control flow that the model cannot follow, such as swapcontext.
     Unmodelled,
   };
+  enum class Memory : uint8_t {
+    None,
+    /// The arguments are destination, source and bytes.
+    Copies,
+    /// The arguments are destination, byte and bytes.
+    Fills,
+    /// The arguments are count and size.
+    AllocatesZeros,
+  };
   Flow flow = Flow::Returns;
+  Memory memory = Memory::None;
   /// Returns null or a new object.
   bool allocates = false;
   /// The argument that it returns unchanged.
@@ -57,7 +67,8 @@ struct PointerOptions {
 };
 
 /// Whole-program facts about pointers, calls and memory. Every "may" errs towards yes, given no
-/// undefined behaviour. Threads may share one object.
+/// undefined behaviour. Only code that the entries can reach has facts, and what a function does
+/// to its own locals is no effect of it. Threads may share one object.
 class Pointers {
 public:
   /// The program must outlive the result.
@@ -72,6 +83,8 @@ public:
   virtual bool mayCallOutside(Site call) const = 0;
   /// What a body-less callee, or outside code, may call any number of times before it returns here.
   virtual llvm::ArrayRef<FunctionId> callbacks(Site call) const = 0;
+  /// The functions with bodies whose address reaches outside code.
+  virtual llvm::ArrayRef<FunctionId> escapedFunctions() const = 0;
   virtual llvm::ArrayRef<FunctionId> threads() const = 0;
   virtual llvm::ArrayRef<FunctionId> signalHandlers() const = 0;
   /// The calls that may register an exit handler, each with the handler.
@@ -89,10 +102,10 @@ public:
   /// For people: "table+8", "allocated in parse".
   virtual std::string describe(LocationId location) const = 0;
 
-  /// What a Load reads; what a Store, CopyMemory, FillMemory or VaStart writes; the buffer of a
-  /// Call of setjmp or longjmp.
+  /// What a Load reads; what a Store, CopyMemory, FillMemory or VaStart writes. For a Call: the
+  /// buffer of setjmp or longjmp, or what a `Behaviour::Memory` callee writes or allocates.
   virtual RegionId regionOf(Site access) const = 0;
-  /// What a CopyMemory reads.
+  /// What a CopyMemory, or a Call that `Copies`, reads.
   virtual RegionId sourceOf(Site copy) const = 0;
   virtual bool mayOverlap(RegionId first, RegionId second) const = 0;
   /// Whether the instruction may write there. For a Call this covers all that runs until it
@@ -100,7 +113,8 @@ public:
   virtual bool mayWrite(Site site, RegionId region) const = 0;
   /// Whether the function, or anything that it calls, may write there.
   virtual bool mayWrite(FunctionId withBody, RegionId region) const = 0;
-  /// Whether the function, or anything that it calls, may read there.
+  /// Whether the function, or anything that it calls, may read there. Of body-less functions only
+  /// those count that copy or jump: no other's effect depends on what it reads.
   virtual bool mayRead(FunctionId withBody, RegionId region) const = 0;
   /// Whether another thread or a signal handler may write there while this Load's function runs.
   virtual bool isShared(Site load) const = 0;

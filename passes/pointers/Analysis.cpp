@@ -1,0 +1,281 @@
+#include "pointers/Analysis.h"
+
+#include "pointers/Effects.h"
+#include "support/Format.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace caretaker::pointers {
+namespace {
+
+using Kind = Object::Kind;
+
+/// Where glibc keeps a mutex's kind, and the value that `PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP`
+/// puts there.
+constexpr int64_t mutexKindOffset64 = 16, mutexKindOffset32 = 12;
+constexpr char recursiveKind = 1;
+/// More names would not be read.
+constexpr size_t namesShown = 12;
+
+/// A location is an address of the solution.
+class Analysis final : public Pointers {
+public:
+  Analysis(std::unique_ptr<Solution> solved, bool isLibrary)
+      : solution(std::move(solved)), program(solution->program), addresses(solution->addresses),
+        isLibrary(isLibrary), effects(*solution) {
+    nameLocations();
+    findRecursiveMutexes();
+    llvm::copy_if(solution->escapedFunctions, std::back_inserter(escapedBodies),
+                  [&](FunctionId id) { return program.functions[id].hasBody(); });
+  }
+
+  const Behaviour &behaviour(FunctionId bodyless) const override {
+    const Summary *summary = solution->summaries[bodyless];
+    return summary ? summary->behaviour : unknownBehaviour;
+  }
+  llvm::ArrayRef<FunctionId> callees(Site call) const override { return targetsOf(call).callees; }
+  bool mayCallOutside(Site call) const override { return targetsOf(call).goesOutside; }
+  llvm::ArrayRef<FunctionId> callbacks(Site call) const override {
+    const CallTargets &targets = targetsOf(call);
+    return targets.runsUnknownCode && targets.callbacks.empty() ? solution->escapedFunctions
+                                                                : targets.callbacks;
+  }
+  llvm::ArrayRef<FunctionId> escapedFunctions() const override { return escapedBodies; }
+  llvm::ArrayRef<FunctionId> threads() const override { return solution->threads; }
+  llvm::ArrayRef<FunctionId> signalHandlers() const override { return solution->signalHandlers; }
+  llvm::ArrayRef<std::pair<Site, FunctionId>> exitHandlers() const override {
+    return solution->exitHandlers;
+  }
+
+  std::vector<LocationId> targets(FunctionId function, Operand operand) const override;
+  bool mayPointTo(FunctionId function, Operand operand, LocationId location) const override {
+    return anyTarget(function, operand, [&](const Address &target) {
+      return addresses.mayCoincide(target, addressAt(location));
+    });
+  }
+  std::optional<Operand> addressOf(LocationId location) const override;
+  LocationId resultOf(Site call) const override {
+    return LocationId(solution->tracedResults.lookup(call).index());
+  }
+  bool mayBeRecursiveMutex(FunctionId function, Operand operand) const override {
+    return anyTarget(function, operand, [&](const Address &target) { return isRecursive(target); });
+  }
+  std::string describe(LocationId location) const override;
+
+  RegionId regionOf(Site access) const override { return effects.regionOf(access); }
+  RegionId sourceOf(Site copy) const override { return effects.sourceOf(copy); }
+  bool mayOverlap(RegionId first, RegionId second) const override {
+    return effects.mayOverlap(first, second);
+  }
+  bool mayWrite(Site site, RegionId region) const override {
+    return effects.mayWrite(site, region);
+  }
+  bool mayWrite(FunctionId withBody, RegionId region) const override {
+    return effects.mayWrite(withBody, region);
+  }
+  bool mayRead(FunctionId withBody, RegionId region) const override {
+    return effects.mayRead(withBody, region);
+  }
+  bool isShared(Site load) const override { return effects.isShared(load); }
+  bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const override {
+    return effects.isNeverWritten(global, offset, size);
+  }
+  std::vector<std::string> assumptions() const override;
+
+private:
+  void nameLocations();
+  void findRecursiveMutexes();
+  bool isRecursive(const Address &address) const;
+  bool anyTarget(FunctionId function, Operand operand,
+                 llvm::function_ref<bool(const Address &)> test) const;
+  std::string describeObject(const Object &object) const;
+
+  const Address &addressAt(LocationId id) const { return addresses[AddressId(id.index())]; }
+  const CallTargets &targetsOf(Site call) const {
+    auto found = solution->calls.find(call);
+    return found == solution->calls.end() ? noTargets : found->second;
+  }
+  llvm::ArrayRef<AddressId> heldBy(FunctionId function, InstructionId value) const {
+    const auto &values = solution->values[function];
+    return solution->graph[values.empty() ? NodeId() : values[value]];
+  }
+
+  std::unique_ptr<Solution> solution;
+  const Program &program;
+  const Addresses &addresses;
+  bool isLibrary;
+  Effects effects;
+  /// The first address that differs from each only in how it was computed.
+  IdVector<AddressId, LocationId> locationOf;
+  std::vector<AddressId> recursiveMutexes;
+  std::vector<FunctionId> escapedBodies;
+  const Behaviour unknownBehaviour;
+  const CallTargets noTargets;
+};
+
+bool isAddress(Operand operand) {
+  return operand.kind == Operand::Kind::Global || operand.kind == Operand::Kind::Function;
+}
+
+void Analysis::nameLocations() {
+  for (FunctionId id : program.functions.ids())
+    if (!solution->values[id].empty())
+      for (Operand operand : llvm::make_filter_range(program.functions[id].operandPool, isAddress))
+        solution->addresses.intern(addresses.ofConstant(operand));
+
+  Interner<AddressId, Address> distinct;
+  IdVector<AddressId, LocationId> firstOf;
+  for (size_t index = 0; index < addresses.size(); ++index) {
+    const Address &address = addresses[AddressId(index)];
+    Address essence{address.object, Fields::plain, address.offset, address.stride};
+    if (address.stride) {
+      essence.low = address.low;
+      essence.high = address.high;
+    }
+    // Only summaries compare fields. An exact address in a global has the field that its type
+    // gives.
+    const Object &object = addresses.objects[address.object];
+    bool isNamed = object.kind == Kind::Global && !address.stride;
+    if (!isNamed && (object.isPooled || object.escape != Object::Escape::None))
+      essence.field = address.field;
+    AddressId id = distinct.intern(essence);
+    if (id.index() == firstOf.size())
+      firstOf.add(LocationId(index));
+    locationOf.add(firstOf[id]);
+  }
+}
+
+bool Analysis::anyTarget(FunctionId function, Operand operand,
+                         llvm::function_ref<bool(const Address &)> test) const {
+  if (isAddress(operand))
+    return test(addresses.ofConstant(operand));
+  return operand.kind == Operand::Kind::Register &&
+         llvm::any_of(heldBy(function, operand.instruction()),
+                      [&](AddressId id) { return test(addresses[id]); });
+}
+
+std::vector<LocationId> Analysis::targets(FunctionId function, Operand operand) const {
+  std::vector<LocationId> result;
+  if (isAddress(operand))
+    if (AddressId id = addresses.find(addresses.ofConstant(operand)))
+      result.push_back(locationOf[id]);
+  if (operand.kind == Operand::Kind::Register)
+    for (AddressId id : heldBy(function, operand.instruction()))
+      result.push_back(locationOf[id]);
+  llvm::sort(result);
+  result.erase(llvm::unique(result), result.end());
+  return result;
+}
+
+std::optional<Operand> Analysis::addressOf(LocationId location) const {
+  const Address &address = addressAt(location);
+  const Object &object = addresses.objects[address.object];
+  if ((object.kind != Kind::Global && object.kind != Kind::Literal) || address.stride)
+    return std::nullopt;
+  return Operand{Operand::Kind::Global, program.pointerWidth, object.index, address.offset};
+}
+
+void Analysis::findRecursiveMutexes() {
+  for (NodeId node : solution->recursiveObjects)
+    llvm::append_range(recursiveMutexes, solution->graph[node]);
+  for (auto [mutex, attribute] : solution->mutexAttributes)
+    if (llvm::any_of(solution->graph[attribute],
+                     [&](AddressId id) { return isRecursive(addresses[id]); }))
+      llvm::append_range(recursiveMutexes, solution->graph[mutex]);
+}
+
+bool Analysis::isRecursive(const Address &address) const {
+  if (const Object &object = addresses.objects[address.object]; object.kind == Kind::Global) {
+    const std::string &bytes = program.globals[GlobalId(object.index)].bytes;
+    int64_t kind = program.pointerWidth == 64 ? mutexKindOffset64 : mutexKindOffset32;
+    for (int64_t at = address.offset + kind; at >= 0 && at < std::ssize(bytes);
+         at += address.stride ? address.stride : unbounded)
+      if (bytes[at] == recursiveKind)
+        return true;
+  }
+  return llvm::any_of(recursiveMutexes,
+                      [&](AddressId id) { return addresses.mayCoincide(address, addresses[id]); });
+}
+
+std::string Analysis::describeObject(const Object &object) const {
+  auto madeAt = [&](llvm::StringRef how) {
+    const Function &function = program.functions[object.site.function];
+    uint32_t line =
+        object.site.instruction ? function.body[object.site.instruction].location.line : 0;
+    return fmt::format("{} {}{}", how, function.name, line ? fmt::format(" at line {}", line) : "");
+  };
+  switch (object.kind) {
+  case Kind::Pool: return "the heap";
+  case Kind::Outside: return "outside memory";
+  case Kind::Library: return "the C library's memory";
+  case Kind::Function: return program.functions[FunctionId(object.index)].name;
+  case Kind::Literal:
+  case Kind::Global:
+    if (const std::string &name = program.globals[GlobalId(object.index)].name; !name.empty())
+      return name;
+    [[fallthrough]];
+  case Kind::Literals: return "a literal";
+  case Kind::Handle: return madeAt("opened in");
+  case Kind::Local: return madeAt("a local of");
+  case Kind::Heap: return madeAt("allocated in");
+  case Kind::Hidden: break;
+  }
+  return "hidden memory";
+}
+
+std::string Analysis::describe(LocationId location) const {
+  const Address &address = addressAt(location);
+  const Object &object = addresses.objects[address.object];
+  std::string text = describeObject(object);
+  if (const Field &field = addresses.fields[address.field]; object.isSummary() && field.record)
+    return fmt::format("{}+{} in {}", program.records[field.record].name, field.offset, text);
+  if (address.stride)
+    text += "[]";
+  return address.offset ? fmt::format("{}{:+}", text, address.offset) : text;
+}
+
+std::vector<std::string> Analysis::assumptions() const {
+  std::vector<std::string> result{
+      "The C library does what its prelude says; no format uses %n.",
+      "Pointer arithmetic stays in its object, and in its array if it starts in one.",
+      "A call through a pointer fits the parameters of the function that it calls.",
+      "No pointer is rebuilt from text or from a file."};
+  if (llvm::count_if(addresses.objects, [](const Object &object) { return object.isMerged; }) > 1 ||
+      isLibrary || !solution->unknownFunctions.empty())
+    result.push_back("In memory that many pointers share, and in outside memory, a struct member "
+                     "is used as that member or copied with its struct.");
+  if (!solution->unknownFunctions.empty()) {
+    std::vector<std::string> names;
+    for (FunctionId id : solution->unknownFunctions)
+      names.push_back(program.functions[id].name);
+    llvm::sort(names);
+    if (size_t count = names.size(); count > namesShown) {
+      names.resize(namesShown);
+      names.push_back(fmt::format("and {} more", count - namesShown));
+    }
+    result.push_back(fmt::format(
+        "Functions without a body ({}) use only the memory and functions that they were given, "
+        "and, unless a system header declares them, the globals that are not static. They start no "
+        "thread, set no handler and do not jump.",
+        llvm::join(names, ", ")));
+  }
+  if (isLibrary)
+    result.push_back("Outside code calls the library from one thread at a time.");
+  return result;
+}
+
+} // namespace
+
+llvm::Expected<std::unique_ptr<Pointers>>
+analyse(const Program &program, const PointerOptions &options, Limits limits, Budget &budget) {
+  CARETAKER_TAKE(std::unique_ptr<Solution> solution, solve(program, options, limits, budget));
+  return std::make_unique<Analysis>(std::move(solution), options.isLibrary);
+}
+
+} // namespace caretaker::pointers
+
+llvm::Expected<std::unique_ptr<caretaker::Pointers>>
+caretaker::Pointers::analyse(const Program &program, const PointerOptions &options,
+                             Budget &budget) {
+  return pointers::analyse(program, options, {}, budget);
+}

@@ -1,0 +1,335 @@
+#include "pointers/Effects.h"
+
+namespace caretaker::pointers {
+namespace {
+
+using Kind = Object::Kind;
+
+/// Who may write a region at any moment.
+enum Sharing : uint8_t { IsKnown = 1, ByThreadOrHandler = 2, ByAnyone = 4 };
+
+Span spanOf(const Addresses &addresses, Address start, int64_t size) {
+  const Field &field = addresses.fields[start.field];
+  if (size == Access::pointee)
+    size = start.extent ? start.extent
+           : addresses.objects[start.object].isSummary() && field.record && !field.isFlexible
+               ? field.size
+               : unbounded;
+  if (size == Access::copiedByte) {
+    size = 1;
+    if (!addresses.fields.confines(start.field, size))
+      start.field = Fields::any;
+  }
+  // An access that runs past its array is of the object around it.
+  if (start.stride && size < unbounded && size > start.high - start.low)
+    start.high = addresses.objects[start.object].size;
+  start.extent = 0;
+  start.hasStepped = false;
+  return {start, size};
+}
+
+} // namespace
+
+Effects::Effects(const Solution &solution)
+    : solution(solution), addresses(solution.addresses),
+      unknownCode(solution.program.functions.size()), callees(unknownCode + 1),
+      callers(unknownCode + 1) {
+  regionOf({{addresses.startOf(Addresses::library), unbounded}});
+  for (const auto &values : solution.values)
+    facts.emplace_back(values.size());
+  if (solution.threads.empty() && solution.signalHandlers.empty())
+    isObjectShared.resize(addresses.objects.size());
+  else
+    isObjectShared = solution.memory.reachableFrom(solution.sharedValues);
+  addAccesses();
+  addCalls();
+  index(reads);
+  index(writes);
+  findConcurrency();
+}
+
+RegionId Effects::regionOf(llvm::ArrayRef<Span> parts) {
+  std::vector<SpanId> ids;
+  for (const Span &part : parts)
+    ids.push_back(spans.intern(part));
+  llvm::sort(ids);
+  ids.erase(llvm::unique(ids), ids.end());
+  return regions.intern(std::move(ids));
+}
+
+RegionId Effects::regionOf(NodeId address, int64_t size) {
+  auto [entry, isNew] = regionOfSet.try_emplace({solution.graph.setOf(address), size});
+  if (!isNew)
+    return entry->second;
+  llvm::SmallVector<Span, 8> parts;
+  for (AddressId id : solution.graph[address]) {
+    Kind kind = addresses.objectAt(id).kind;
+    if (kind != Kind::Function && kind != Kind::Handle)
+      parts.push_back(spanOf(addresses, addresses[id], size));
+  }
+  return entry->second = parts.empty() ? unknownRegion : regionOf(parts);
+}
+
+RegionId Effects::unite(RegionId first, RegionId second) {
+  if (!first || first == second)
+    return second;
+  std::vector<SpanId> both;
+  std::ranges::set_union(regions[first], regions[second], std::back_inserter(both));
+  return regions.intern(std::move(both));
+}
+
+void Effects::addUse(Uses &uses, RegionId region, uint32_t vertex) {
+  uses.verticesOf.resize(regions.size());
+  if (uses.verticesOf[region].empty() || uses.verticesOf[region].back() != vertex)
+    uses.verticesOf[region].push_back(vertex);
+}
+
+void Effects::addAccesses() {
+  for (const Access &access : solution.accesses) {
+    RegionId region = regionOf(access.address, access.size);
+    SiteFacts &site = facts[access.site.function][access.site.instruction];
+    bool isByCallee =
+        solution.program.functions[access.site.function].body[access.site.instruction].opcode ==
+        Opcode::Call;
+    // A null argument asks for nothing to be written.
+    if (isByCallee && !access.address)
+      continue;
+    if (access.role == Access::Role::Region)
+      site.region = site.region == unknownRegion ? region : unite(site.region, region);
+    if (access.role == Access::Role::Source)
+      sources[access.site] = unite(sources.lookup(access.site), region);
+    if (access.isWrite)
+      site.written = unite(site.written, region);
+    auto isShared = [&](SpanId span) { return isObjectShared[spans[span].start.object.index()]; };
+    if (!access.isPrivate || (access.isWrite && llvm::any_of(regions[region], isShared)))
+      addUse(access.isWrite ? writes : reads, region, access.site.function.index());
+  }
+}
+
+void Effects::addCalls() {
+  RegionId errorNumber = regionOf(addresses.allOf(Addresses::errorNumber));
+  llvm::SmallVector<Span> owned{addresses.allOf(Addresses::library)};
+  for (GlobalId variable : solution.libraryVariables)
+    owned.push_back(addresses.allOf(addresses.objectOf(variable)));
+  RegionId library = regionOf(owned);
+  addUse(writes, errorNumber, unknownCode);
+  addUse(writes, library, unknownCode);
+
+  for (FunctionId function : solution.escapedFunctions)
+    callees[unknownCode].push_back(function.index());
+  for (const auto &[site, targets] : solution.calls) {
+    RegionId &written = facts[site.function][site.instruction].written;
+    for (RegionId region : {targets.writesErrno ? errorNumber : RegionId(),
+                            targets.updatesLibrary ? library : RegionId()}) {
+      if (!region)
+        continue;
+      written = unite(written, region);
+      addUse(writes, region, site.function.index());
+    }
+    std::vector<uint32_t> &called = callees[site.function.index()];
+    for (FunctionId callee : llvm::concat<const FunctionId>(targets.callees, targets.callbacks))
+      called.push_back(callee.index());
+    if (targets.runsUnknownCode)
+      called.push_back(unknownCode);
+  }
+  for (auto [caller, called] : llvm::enumerate(callees)) {
+    llvm::sort(called);
+    called.erase(llvm::unique(called), called.end());
+    for (uint32_t callee : called)
+      callers[callee].push_back(caller);
+  }
+  components =
+      findComponents(callees.size(), [&](uint32_t at) { return llvm::ArrayRef(callees[at]); });
+}
+
+void Effects::index(Uses &uses) {
+  uses.verticesOf.resize(regions.size());
+  uses.regionsOf.resize(spans.size());
+  uses.spansOf.resize(addresses.objects.size());
+  uses.closure = std::vector<Lazy>(regions.size());
+  for (RegionId region : uses.verticesOf.ids())
+    if (!uses.verticesOf[region].empty())
+      for (SpanId span : regions[region])
+        uses.regionsOf[span].push_back(region);
+  for (SpanId span : uses.regionsOf.ids()) {
+    if (uses.regionsOf[span].empty())
+      continue;
+    ObjectId object = spans[span].start.object;
+    uses.spansOf[object].push_back(span);
+    if (addresses.mayBeSame(Addresses::pool, object))
+      uses.pooledSpans.push_back(span);
+    if (addresses.mayBeSame(Addresses::outside, object))
+      uses.escapedSpans.push_back(span);
+  }
+}
+
+Effects::Vertices Effects::calledFrom(llvm::ArrayRef<FunctionId> roots) const {
+  Vertices reached(callees.size());
+  std::vector<uint32_t> pending;
+  for (FunctionId root : roots)
+    pending.push_back(root.index());
+  while (!pending.empty()) {
+    uint32_t vertex = pending.back();
+    pending.pop_back();
+    if (!reached.test(vertex))
+      llvm::append_range(pending, callees[vertex]);
+    reached.set(vertex);
+  }
+  return reached;
+}
+
+void Effects::findConcurrency() {
+  inThread = calledFrom(solution.threads);
+  inHandler = calledFrom(solution.signalHandlers);
+
+  sharing = std::vector<std::atomic<uint8_t>>(regions.size());
+}
+
+const Effects::SiteFacts &Effects::factsOf(Site site) const {
+  static constexpr SiteFacts unreached{unknownRegion, RegionId()};
+  return facts[site.function].empty() ? unreached : facts[site.function][site.instruction];
+}
+
+RegionId Effects::sourceOf(Site site) const {
+  RegionId source = sources.lookup(site);
+  return source ? source : unknownRegion;
+}
+
+bool Effects::mayOverlap(RegionId first, RegionId second) const {
+  if (first == second)
+    return true;
+  for (SpanId left : regions[first])
+    for (SpanId right : regions[second])
+      if (addresses.mayOverlap(spans[left], spans[right]))
+        return true;
+  return false;
+}
+
+bool Effects::unknownCodeMayWrite(const Span &span) const {
+  const Object &object = addresses.objects[span.start.object];
+  return object.escape == Object::Escape::Writable ||
+         (object.isPooled && addresses.objects[Addresses::pool].escape == Object::Escape::Writable);
+}
+
+void Effects::forEachUser(const Span &span, const Uses &uses,
+                          llvm::function_ref<void(uint32_t)> found) const {
+  auto scan = [&](llvm::ArrayRef<SpanId> candidates) {
+    for (SpanId candidate : candidates)
+      if (addresses.mayOverlap(span, spans[candidate]))
+        for (RegionId region : uses.regionsOf[candidate])
+          llvm::for_each(uses.verticesOf[region], found);
+  };
+  ObjectId object = span.start.object;
+  if (object == Addresses::pool || object == Addresses::outside) {
+    scan(object == Addresses::pool ? uses.pooledSpans : uses.escapedSpans);
+  } else {
+    scan(uses.spansOf[object]);
+    for (ObjectId summary : {Addresses::pool, Addresses::outside})
+      if (addresses.mayBeSame(summary, object))
+        scan(uses.spansOf[summary]);
+  }
+  if (&uses == &writes && unknownCodeMayWrite(span))
+    found(unknownCode);
+}
+
+Effects::Vertices Effects::findUsers(RegionId region, const Uses &uses) const {
+  // A local dies with its frame, unless another frame of its function may be open.
+  llvm::SmallDenseMap<uint32_t, llvm::SmallVector<SpanId, 4>> spansByOwner;
+  const uint32_t nobody = callers.size();
+  for (SpanId span : regions[region]) {
+    ObjectId id = spans[span].start.object;
+    const Object &object = addresses.objects[id];
+    if (&uses == &writes && addresses.isConstant(id))
+      continue;
+    uint32_t owner = object.site.function.index();
+    bool dies = object.kind == Kind::Local && !isObjectShared[id.index()] &&
+                !components.isCyclic[components.componentOf[owner]];
+    spansByOwner[dies ? owner : nobody].push_back(span);
+  }
+
+  Vertices all(callers.size());
+  for (const auto &[owner, owned] : spansByOwner) {
+    Vertices reached(callers.size());
+    std::vector<uint32_t> pending;
+    auto reach = [&, owner = owner](uint32_t vertex) {
+      if (vertex != owner && !reached.test(vertex)) {
+        reached.set(vertex);
+        pending.push_back(vertex);
+      }
+    };
+    for (SpanId span : owned)
+      forEachUser(spans[span], uses, reach);
+    while (!pending.empty()) {
+      uint32_t vertex = pending.back();
+      pending.pop_back();
+      llvm::for_each(callers[vertex], reach);
+    }
+    all |= reached;
+  }
+  return all;
+}
+
+const Effects::Vertices &Effects::users(RegionId region, bool isWrite) const {
+  const Uses &uses = isWrite ? writes : reads;
+  std::atomic<const Vertices *> &slot = uses.closure[region.index()].value;
+  const Vertices *known = slot.load(std::memory_order_acquire);
+  if (known)
+    return *known;
+  auto found = std::make_unique<const Vertices>(findUsers(region, uses));
+  return slot.compare_exchange_strong(known, found.get()) ? *found.release() : *known;
+}
+
+bool Effects::mayWrite(Site site, RegionId region) const {
+  if (RegionId written = factsOf(site).written; written && mayOverlap(written, region))
+    return true;
+  Opcode opcode = solution.program.functions[site.function].body[site.instruction].opcode;
+  if (opcode != Opcode::Call && opcode != Opcode::Asm)
+    return false;
+  auto call = solution.calls.find(site);
+  if (call == solution.calls.end())
+    return false;
+  const Vertices &writers = users(region, true);
+  auto isWriter = [&](FunctionId function) { return writers.test(function.index()); };
+  const CallTargets &targets = call->second;
+  return (targets.runsUnknownCode && writers.test(unknownCode)) ||
+         llvm::any_of(targets.callees, isWriter) || llvm::any_of(targets.callbacks, isWriter);
+}
+
+bool Effects::isShared(Site load) const {
+  if (solution.threads.empty() && solution.signalHandlers.empty())
+    return false;
+  RegionId region = regionOf(load);
+  uint8_t known = sharing[region.index()].load(std::memory_order_relaxed);
+  if (!known) {
+    known = IsKnown;
+    for (SpanId id : regions[region]) {
+      ObjectId object = spans[id].start.object;
+      bool isShared = isObjectShared[object.index()];
+      // A handler runs in the thread that it interrupts, and so sees that thread's globals.
+      if (addresses.isConstant(object) ||
+          (!isShared && addresses.objects[object].kind != Kind::Global))
+        continue;
+      forEachUser(spans[id], writes, [&](uint32_t writer) {
+        if (inHandler.test(writer) || (isShared && inThread.test(writer)))
+          known |= ByThreadOrHandler;
+        if (isShared)
+          known |= ByAnyone;
+      });
+    }
+    sharing[region.index()].store(known, std::memory_order_relaxed);
+  }
+  uint32_t reader = load.function.index();
+  bool runsBesideMain = inThread.test(reader) || (inHandler.test(reader) && inThread.any());
+  return known & (runsBesideMain ? ByAnyone | ByThreadOrHandler : ByThreadOrHandler);
+}
+
+bool Effects::isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const {
+  if (solution.program.globals[global].isConstant)
+    return true;
+  bool isWritten = false;
+  forEachUser({addresses.ofConstant({Operand::Kind::Global, 0, global.index(), offset}), size},
+              writes, [&](uint32_t) { isWritten = true; });
+  return !isWritten;
+}
+
+} // namespace caretaker::pointers

@@ -1,0 +1,109 @@
+#pragma once
+
+#include "pointers/solver/AddressSets.h"
+#include "support/Budget.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+#include <deque>
+#include <functional>
+
+namespace caretaker::pointers {
+
+using NodeId = Id<struct NodeTag>;
+
+/// When the analysis gives up detail. Tests lower these to reach the pool with small programs.
+struct Limits {
+  /// Addresses in one value. Past this, a value nearly always points all over the heap.
+  uint32_t addressesPerValue = 32;
+  /// Addresses in one object: more than the members of a large struct.
+  uint32_t addressesPerObject = 400;
+};
+
+/// Inclusion constraints between sets of addresses (Andersen's analysis), kept near linear by a
+/// limit on each set: past it, the objects join the pool and the set points to the pool instead.
+/// "None" may be given for any node, and is a value that holds no address.
+class FlowGraph {
+public:
+  enum class Holds : uint8_t {
+    Anything,
+    /// Is never widened. For the few nodes that collect much and pass little on.
+    AnyNumber,
+    /// Narrower than a pointer: it holds no part of a pointer to the pool.
+    Narrow,
+    /// Only what may be an integer handle.
+    Handles,
+  };
+  using Watcher = std::function<void(AddressId)>;
+
+  FlowGraph(Addresses &addresses, Limits limits, Budget &budget)
+      : addresses(addresses), sets(addresses), limits(limits), budget(budget) {}
+
+  Addresses &addresses;
+  AddressSets sets;
+  /// Told of each object that joins the pool.
+  std::function<void(ObjectId)> onPooled;
+
+  NodeId addNode(Holds holds = Holds::Anything) { return nodes.add({.holds = holds}); }
+  /// A node that holds this address and must get no other.
+  NodeId constant(const Address &address);
+  void add(NodeId node, const Address &address);
+  void addEdge(NodeId from, NodeId to);
+  void addMove(NodeId from, const Move &move, NodeId to);
+  /// Has `solve` call the watcher for each address that the node holds or will hold.
+  void watch(NodeId node, Watcher watcher);
+  /// Has `solve` run the task. This keeps chains of consequences off the stack.
+  void defer(std::function<void()> task) { tasks.push_back(std::move(task)); }
+
+  /// Runs until nothing changes or the budget ends.
+  void solve();
+  SetId setOf(NodeId node) const { return node ? nodes[node].set : AddressSets::empty; }
+  llvm::ArrayRef<AddressId> operator[](NodeId node) const { return sets[setOf(node)]; }
+
+private:
+  using MoveId = Id<struct MoveTag>;
+  using EdgeId = Id<struct EdgeTag>;
+  /// The ways to coarsen a set, as bits.
+  enum Widening : uint8_t { ToPool = 1, ToLiterals = 2, DropPool = 4, KeepHandles = 8 };
+
+  struct Node {
+    SetId set = AddressSets::empty;
+    /// What the edges have been given.
+    SetId passed = AddressSets::empty;
+    EdgeId firstEdge;
+    Holds holds = Holds::Anything;
+    uint8_t widening = 0;
+    bool isQueued = false;
+  };
+  /// Leads to a watcher if it has no target.
+  struct Edge {
+    EdgeId next;
+    NodeId target;
+    MoveId move;
+    uint32_t watcher = 0;
+  };
+
+  void add(NodeId node, SetId set);
+  void link(NodeId from, Edge edge);
+  void pass(NodeId node);
+  SetId moved(SetId set, MoveId move);
+  AddressId moved(AddressId address, MoveId move);
+  SetId widened(SetId set, uint8_t widening);
+  Address pooled(const Address &address);
+
+  Limits limits;
+  Budget &budget;
+  IdVector<NodeId, Node> nodes;
+  IdVector<EdgeId, Edge> edges;
+  std::deque<Watcher> watchers;
+  Interner<MoveId, Move> moves;
+  llvm::DenseSet<std::pair<NodeId, NodeId>> plainEdges;
+  llvm::DenseMap<AddressId, NodeId> constants;
+  llvm::DenseMap<std::pair<SetId, MoveId>, SetId> movedSets;
+  llvm::DenseMap<std::pair<AddressId, MoveId>, AddressId> movedAddresses;
+  llvm::DenseMap<std::pair<SetId, unsigned>, SetId> widenedSets;
+  std::deque<NodeId> queue;
+  std::deque<std::function<void()>> tasks;
+};
+
+} // namespace caretaker::pointers
