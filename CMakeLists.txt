@@ -21,6 +21,9 @@ find_package(Threads REQUIRED)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${CARETAKER_WERROR}>:-Werror>)
 add_link_options(LINKER:--as-needed)
 
+# Relative to the parent of the program's folder, in the build tree and when installed.
+set(CARETAKER_PLUGIN_FOLDER lib/caretaker)
+
 include(cmake/Libraries.cmake)
 add_subdirectory(passes)
 add_subdirectory(tool)

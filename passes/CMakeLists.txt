@@ -10,5 +10,10 @@ caretaker_library(abstract USES pointers spec games)
 caretaker_library(verify USES abstract)
 caretaker_library(synthesize USES verify)
 caretaker_library(report USES verify)
+caretaker_library(load USES model)
 caretaker_library(extract USES model)
 caretaker_library(weave USES extract)
+
+target_link_libraries(caretaker_load PRIVATE LLVMObject)
+set_source_files_properties(load/Toolchain.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_DEFINITIONS
+  "CARETAKER_BUILT_WITH_CLANG=\"${LLVM_TOOLS_BINARY_DIR}/clang\";CARETAKER_PLUGIN_FOLDER=\"${CARETAKER_PLUGIN_FOLDER}\"")

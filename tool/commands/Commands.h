@@ -5,5 +5,7 @@
 namespace caretaker {
 
 // Each adds one command, and is defined in the file of that name.
+void addCcCommand(Command &program);
+void addModelCommand(Command &program);
 
 } // namespace caretaker

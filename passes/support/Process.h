@@ -1,0 +1,28 @@
+#pragma once
+
+#include <llvm/ADT/ArrayRef.h>
+#include <llvm/Support/Error.h>
+
+#include <string>
+
+namespace caretaker {
+
+struct ProcessResult {
+  /// As a shell gives it: 128 plus the signal for a process that was killed.
+  int status = 0;
+  std::string output;
+  std::string errors;
+};
+
+/// Runs `words`, the first of which is a path, in `directory` and collects what it writes. It uses
+/// pipes and no files, so neither a kill nor a full disk leaves anything behind. Thread-safe.
+llvm::Expected<ProcessResult> captureProcess(llvm::ArrayRef<std::string> words,
+                                             const std::string &directory);
+
+/// Runs `words` with this process's standard streams, and returns the status.
+llvm::Expected<int> runProcess(llvm::ArrayRef<std::string> words);
+
+/// Becomes the process `words`. Returns only on failure.
+llvm::Error becomeProcess(llvm::ArrayRef<std::string> words);
+
+} // namespace caretaker
