@@ -17,3 +17,6 @@ caretaker_library(weave USES extract)
 target_link_libraries(caretaker_load PRIVATE LLVMObject)
 set_source_files_properties(load/Toolchain.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_DEFINITIONS
   "CARETAKER_BUILT_WITH_CLANG=\"${LLVM_TOOLS_BINARY_DIR}/clang\";CARETAKER_PLUGIN_FOLDER=\"${CARETAKER_PLUGIN_FOLDER}\"")
+
+include(${PROJECT_SOURCE_DIR}/cmake/EmbedText.cmake)
+caretaker_embed_text(caretaker_spec ShippedFiles.inc ${PROJECT_SOURCE_DIR}/specs *.caret generators/*.gen)

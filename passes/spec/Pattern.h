@@ -73,4 +73,8 @@ struct Pattern {
   std::vector<Slot> slots() const;
 };
 
+/// Whether the name has one of the shell's wildcards: `*`, `?` or `[...]`.
+bool isGlob(llvm::StringRef name);
+bool matchesGlob(const std::string &glob, llvm::StringRef candidate);
+
 } // namespace caretaker
