@@ -26,6 +26,7 @@ int main(int argc, char **argv) {
   });
 
   addCcCommand(program);
+  addMergeCommand(program);
   addModelCommand(program);
 
   std::vector<std::string> words(argv + 1, argv + argc);

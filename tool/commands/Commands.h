@@ -6,6 +6,7 @@ namespace caretaker {
 
 // Each adds one command, and is defined in the file of that name.
 void addCcCommand(Command &program);
+void addMergeCommand(Command &program);
 void addModelCommand(Command &program);
 
 } // namespace caretaker
