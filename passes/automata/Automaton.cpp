@@ -1,5 +1,6 @@
 #include "automata/Automaton.h"
 
+#include "automata/Priorities.h"
 #include "automata/Syntax.h"
 #include "support/Components.h"
 #include "support/Format.h"
@@ -96,9 +97,7 @@ StateId Automaton::addState(std::string name, Priority priority) {
 }
 
 const Transition *findAlternatingMove(const Automaton &automaton) {
-  std::vector<std::vector<uint32_t>> targets(automaton.states.size());
-  for (const Transition &move : automaton.transitions)
-    targets[move.source.index()].push_back(move.target.index());
+  Graph targets = moveGraph(automaton);
   Components components = findComponents(
       targets.size(), [&](uint32_t state) { return llvm::ArrayRef(targets[state]); });
   for (const Transition &move : automaton.transitions)

@@ -37,7 +37,7 @@ public:
               symbols.intern({saved ? successor.pushed : SymbolId(), saved.value_or(SymbolNote{})});
         out.push_back({states.intern({successor.target, std::move(note)}), pushed});
       };
-      advance({states[state].first, states[state].second, kind, successor.target,
+      advance({states[state].first, states[state].second, letter, kind, successor.target,
                popped ? &popped->second : nullptr},
               emit);
     }
@@ -52,6 +52,7 @@ protected:
   struct Taken {
     StateId source;
     const StateNote &note;
+    LetterId letter;
     LetterKind kind;
     StateId target;
     /// What its call saved, for a return that has one.

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "automata/Automaton.h"
+
+namespace caretaker {
+
+/// Each vertex's successors.
+using Graph = std::vector<std::vector<uint32_t>>;
+
+/// The graph of an automaton's moves, whatever they do to the stack.
+Graph moveGraph(const Automaton &automaton);
+std::vector<Priority> prioritiesOf(const Automaton &automaton);
+
+/// Marks every vertex from which a marked one can be reached.
+void markBackwards(const Graph &graph, std::vector<bool> &isMarked);
+
+struct PriorityAnalysis {
+  /// Whether a vertex has the least priority of some cycle.
+  std::vector<bool> decides;
+  /// As few priorities as give every cycle the parity that it had. They start at 0 or 1.
+  std::vector<Priority> fewest;
+};
+
+/// Peels the least priority off each strongly connected component, again and again (Carton and
+/// Maceiras). Costs the graph's size times the number of priorities.
+PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> priorities);
+
+/// How many different priorities the states have.
+size_t countPriorities(const Automaton &automaton);
+
+} // namespace caretaker

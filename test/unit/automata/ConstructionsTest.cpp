@@ -1,0 +1,153 @@
+#include "Samples.h"
+
+#include "automata/Adapters.h"
+#include "automata/Boolean.h"
+#include "automata/Determinize.h"
+#include "automata/Inclusion.h"
+#include "automata/Reduce.h"
+
+namespace caretaker {
+namespace {
+
+TEST(Words, MembershipAgreesWithSimulation) {
+  forEachKind(allShapes, acceptances, 12, [](Sampler &sampler, Shape shape, const char *kind) {
+    Automaton automaton = sampler.automaton(shape, kind);
+    Budget budget;
+    expectWords(sampler, automaton,
+                [&](const Word &word) { return must(accepts(automaton, word, budget)); });
+  });
+}
+
+TEST(Words, AWitnessIsAcceptedAndWithoutOneNothingIs) {
+  forEachKind(allShapes, acceptances, 20, [](Sampler &sampler, Shape shape, const char *kind) {
+    Automaton automaton = sampler.automaton(shape, kind);
+    Budget budget;
+    if (std::optional<Word> word = must(findWord(automaton, budget)))
+      EXPECT_TRUE(simulate(automaton, must(parseWord(printWord(*word), automaton))));
+    else
+      expectWords(sampler, automaton, [](const Word &) { return false; });
+  });
+}
+
+TEST(Determinize, KeepsTheWords) {
+  forEachKind({Shape::Stackless, Shape::Visibly}, acceptances, 10,
+              [](Sampler &sampler, Shape shape, const char *kind) {
+                Automaton automaton = sampler.automaton(shape, kind, false, 3);
+                Budget budget(100'000);
+                if (std::optional<Automaton> result = ifDecided(determinize(automaton, budget))) {
+                  EXPECT_TRUE(isDeterministic(*result));
+                  expectSameWords(sampler, *result, automaton);
+                }
+              });
+}
+
+/// Follows one word lazily, so it copes with automata that are too large to list.
+bool acceptsOnStair(StairVpa &automaton, const Word &word) {
+  Automaton run;
+  run.alphabet = automaton.alphabet();
+  StateId state = automaton.initial();
+  std::vector<SymbolId> stack;
+  std::vector<std::pair<size_t, Priority>> positions;
+  for (size_t at = 0; at < 600; ++at) {
+    LetterId letter = run.findLetter(at < word.stem.size()
+                                         ? word.stem[at]
+                                         : word.loop[(at - word.stem.size()) % word.loop.size()]);
+    Successor next = automaton.read(state, letter, stack.empty() ? SymbolId() : stack.back());
+    if (run.alphabet[letter].kind == LetterKind::Call)
+      stack.push_back(next.pushed);
+    if (run.alphabet[letter].kind == LetterKind::Return && !stack.empty())
+      stack.pop_back();
+    state = next.target;
+    positions.emplace_back(stack.size(), automaton.priority(state));
+  }
+  return recurringPriority(positions, true) % 2 == 0;
+}
+
+TEST(Determinize, LazyAutomataKeepTheWords) {
+  forEachKind({Shape::Visibly}, infiniteAcceptances, 30,
+              [](Sampler &sampler, Shape shape, const char *kind) {
+                Automaton automaton = sampler.automaton(shape, kind, sampler.below(4) == 0, 6);
+                Budget budget;
+                std::unique_ptr<StairVpa> stair = must(asStairVpa(automaton, budget));
+                expectWords(sampler, automaton,
+                            [&](const Word &word) { return acceptsOnStair(*stair, word); });
+              });
+}
+
+TEST(Convert, BuchiAndStairKeepTheWords) {
+  forEachKind(allShapes, infiniteAcceptances, 8,
+              [](Sampler &sampler, Shape shape, const char *kind) {
+                Automaton automaton = sampler.automaton(shape, kind);
+                Budget budget;
+                expectSameWords(sampler, must(toBuchi(automaton, budget)), automaton);
+                Automaton stair = must(toStair(automaton, budget));
+                EXPECT_TRUE(stair.isStair && isDeterministic(stair));
+                expectSameWords(sampler, stair, automaton);
+              });
+}
+
+TEST(Boolean, ComplementAcceptsTheOtherWords) {
+  forEachKind(allShapes, acceptances, 20, [](Sampler &sampler, Shape shape, const char *kind) {
+    Automaton automaton = sampler.automaton(shape, kind);
+    Budget budget;
+    Automaton result = must(complement(automaton, budget));
+    EXPECT_TRUE(isDeterministic(result));
+    expectWords(sampler, result, [&](const Word &word) { return !isIn(automaton, word); });
+  });
+}
+
+TEST(Boolean, UnionIntersectionAndInclusionAgreeWithMembership) {
+  unsigned general = 0;
+  forEachKind(allShapes, acceptances, 8, [&](Sampler &sampler, Shape shape, const char *kind) {
+    Automaton first = sampler.automaton(shape, kind, true, 3);
+    Automaton second = sampler.automaton(
+        Shape(sampler.below(3)),
+        kind == acceptances[0] ? kind : infiniteAcceptances[sampler.below(5)], true, 3);
+    SCOPED_TRACE(printAutomaton(first) + printAutomaton(second));
+    bool isDecidable = must(isInclusionDecidable(first, second));
+    Budget budget, forProduct(20'000), forInclusion(isDecidable ? Budget::defaultSteps : 20'000);
+    expectWords(sampler, must(unite(first, second, budget)),
+                [&](const Word &word) { return isIn(first, word) || isIn(second, word); });
+    if (std::optional<Automaton> product = ifDecided(intersect(first, second, forProduct)))
+      expectWords(sampler, *product,
+                  [&](const Word &word) { return isIn(first, word) && isIn(second, word); });
+    auto difference = ifDecided(findDifference(first, second, forInclusion));
+    ASSERT_TRUE(difference || !isDecidable);
+    general += difference && !isDecidable;
+    if (difference && *difference)
+      EXPECT_TRUE(isIn(first, **difference) && !isIn(second, **difference));
+    else if (difference)
+      expectWords(sampler, first,
+                  [&](const Word &word) { return isIn(first, word) && isIn(second, word); });
+  });
+  EXPECT_GT(general, 20U);
+}
+
+TEST(Reduce, KeepsTheWordsAndNeverGrows) {
+  forEachKind(allShapes, acceptances, 10, [](Sampler &sampler, Shape shape, const char *kind) {
+    Automaton automaton = sampler.automaton(shape, kind, sampler.below(4) != 0);
+    Budget budget;
+    if (automaton.acceptance != Acceptance::Finite && sampler.below(2))
+      automaton = must(toStair(automaton, budget));
+    Automaton result = reduce(automaton, budget);
+    EXPECT_LE(result.states.size(), automaton.states.size());
+    EXPECT_TRUE(isDeterministic(result) || !isDeterministic(automaton));
+    expectSameWords(sampler, result, automaton);
+    if (shape != Shape::General && isDeterministic(automaton)) {
+      EXPECT_FALSE(must(findDifference(result, automaton, budget)));
+      EXPECT_FALSE(must(findDifference(automaton, result, budget)));
+    }
+  });
+}
+
+TEST(Reduce, MergesStatesThatNeverMeetTheSameSymbol) {
+  Budget budget;
+  Automaton result = reduce(aut("calls a b; returns x y; initial s; accept finite; state s final;"
+                                "s -> p on a push A; s -> q on b push B;"
+                                "p -> s on x pop A; q -> s on y pop B"),
+                            budget);
+  EXPECT_EQ(result.states.size(), 2U);
+}
+
+} // namespace
+} // namespace caretaker
