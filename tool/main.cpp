@@ -28,6 +28,9 @@ int main(int argc, char **argv) {
   addCcCommand(program);
   addMergeCommand(program);
   addModelCommand(program);
+  addSolveCommand(program);
+  addVerifyCommand(program);
+  addPlayCommand(program);
 
   std::vector<std::string> words(argv + 1, argv + argc);
   if (llvm::sys::path::filename(argv[0]) == "caretaker-cc")

@@ -8,5 +8,8 @@ namespace caretaker {
 void addCcCommand(Command &program);
 void addMergeCommand(Command &program);
 void addModelCommand(Command &program);
+void addPlayCommand(Command &program);
+void addSolveCommand(Command &program);
+void addVerifyCommand(Command &program);
 
 } // namespace caretaker

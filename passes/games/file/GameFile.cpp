@@ -100,7 +100,7 @@ private:
       game.win = kind == "stair" ? Win::StairParity : Win::Parity;
       if (kind == "stair" && (line.words().size() < 3 || line.words()[2] != "parity"))
         return line.errorAt(2, "expected 'parity' after 'stair'");
-      CARETAKER_TAKE(greatestDecides, parseParityOrder(line, kind == "stair" ? 3 : 2));
+      CARETAKER_TAKE(game.greatestDecides, parseParityOrder(line, kind == "stair" ? 3 : 2));
       return llvm::Error::success();
     }
     if (kind == "bounded" || kind == "unbounded") {
@@ -149,7 +149,7 @@ private:
     if ((game.win == Win::Parity || game.win == Win::StairParity) && !withoutPriority.empty())
       return source.errorAt(withoutPriority,
                             fmt::format("the state '{}' needs a 'priority'", withoutPriority));
-    if (greatestDecides)
+    if (game.greatestDecides)
       for (GameFile::State &state : game.states)
         state.priority = largestPriority - state.priority;
     return llvm::Error::success();
@@ -185,7 +185,6 @@ private:
   llvm::DenseSet<llvm::StringRef> roundLetters;
   llvm::StringRef initial;
   llvm::StringRef withoutPriority;
-  bool greatestDecides = false;
 };
 
 } // namespace

@@ -37,6 +37,8 @@ struct GameFile {
   Win win = Win::Parity;
   /// The line from the word after `win` on.
   llvm::StringRef winText;
+  /// Whether the file says `max even`.
+  bool greatestDecides = false;
   /// Of `win caret`.
   llvm::StringRef formula;
   /// The files after `win automaton`, `win chain` or `win limit`.
