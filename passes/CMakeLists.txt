@@ -2,6 +2,8 @@
 caretaker_library(support)
 caretaker_library(automata USES support)
 caretaker_library(games USES automata)
+caretaker_library(higher USES games)
+caretaker_library(chains USES higher)
 caretaker_library(spec USES automata)
 caretaker_library(model USES support)
 caretaker_library(pointers USES model)

@@ -202,6 +202,8 @@ private:
       return source.errorAt(syntax.emit, "only a generator emits; an automaton reads with 'on'");
     if (syntax.levelAction != LevelAction::None)
       return source.errorAt(syntax.levelText, "an automaton's stack has only one level");
+    if (syntax.emptyLevel != 0)
+      return source.errorAt(syntax.text, "an automaton's stack has only one level; write 'top _'");
     Transition move;
     move.source = stateNamed(syntax.source);
     move.target = stateNamed(syntax.target);

@@ -7,8 +7,8 @@
 namespace caretaker {
 namespace {
 
-constexpr llvm::StringLiteral clauseNames[] = {"on",   "emit", "top",  "pop",
-                                               "push", "copy", "drop", "uncopy"};
+constexpr llvm::StringLiteral clauseNames[] = {"on",   "emit", "top",    "pop",  "push",
+                                               "copy", "drop", "uncopy", "empty"};
 
 bool startsClause(llvm::StringRef word) { return llvm::is_contained(clauseNames, word); }
 
@@ -46,6 +46,8 @@ private:
       return parseTest(clause == "pop");
     if (clause == "push")
       return parsePush();
+    if (clause == "empty")
+      return parseEmpty();
     if (startsClause(clause))
       return parseLevelAction(clause);
     std::vector<std::string> known(std::begin(clauseNames), std::end(clauseNames));
@@ -63,6 +65,19 @@ private:
       return line.errorAt(at - 1, fmt::format("'{}' and '{}' cannot both be on top of the stack",
                                               move.top, symbol));
     move.top = symbol;
+    return llvm::Error::success();
+  }
+
+  llvm::Error parseEmpty() {
+    if (move.emptyLevel != 0)
+      return repeated();
+    if (!move.top.empty() && move.top != emptyStackName)
+      return line.errorAt(at - 1, fmt::format("an empty stack has no '{}' on top", move.top));
+    CARETAKER_TAKE(move.emptyLevel, line.number(at, "a level", UINT16_MAX));
+    if (move.emptyLevel < 2)
+      return line.errorAt(at, "'empty' needs a level of 2 or more; for level 1 write 'top _'");
+    move.top = emptyStackName;
+    ++at;
     return llvm::Error::success();
   }
 

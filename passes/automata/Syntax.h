@@ -65,6 +65,8 @@ struct MoveSyntax {
   /// The J of `copy J`, at least 2, and the word that spells it.
   uint32_t level = 0;
   llvm::StringRef levelText;
+  /// The J of `empty J`, at least 2: the topmost stack of that level must be empty. It sets `top`.
+  uint32_t emptyLevel = 0;
 };
 
 /// Reads the current line, which `isMove`. The caller refuses the clauses that its format lacks.

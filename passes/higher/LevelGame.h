@@ -1,0 +1,21 @@
+#pragma once
+
+#include "higher/Solved.h"
+
+namespace caretaker {
+
+/// Solves the parity game on the configurations of a higher-order pushdown system, by level
+/// reduction. It takes at worst a tower of exponentials as high as the level (Hänsch, Slaats,
+/// Thomas 2009, Theorem 3). The strategy has the same level.
+llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, const SolveRequest &request);
+
+/// The same, where Eve wins if the arena's letters are infinitely many and `condition` accepts
+/// them. It has the arena's letters, all internal.
+llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, StairVpa &condition,
+                                      const SolveRequest &request);
+
+/// Makes the arena start in a configuration such as `q [[A B] [A]]`, by new moves that build it.
+/// They come after the arena's own.
+llvm::Error startAt(StackMachine &arena, const SourceText &configuration);
+
+} // namespace caretaker

@@ -1,0 +1,148 @@
+#include "higher/nested/ClaimGraph.h"
+
+namespace caretaker {
+namespace {
+
+constexpr std::pair<FrameId, Priority> noFrame{FrameId(), noPriority};
+
+/// A node with its table entries and its share of the arena's states takes some 300 bytes.
+constexpr uint64_t stepsPerNode = 3;
+
+} // namespace
+
+ClaimGraph::ClaimGraph(NestedArena &arena, Budget &budget)
+    : arena(arena), budget(budget), framesAtLevel(arena.levels()) {
+  rootNode = position(arena.initial(), Context(arena.levels(), noFrame));
+}
+
+bool ClaimGraph::explore() {
+  while (!unexpanded.empty() && !budget.exhausted()) {
+    auto [node, context] = unexpanded.back();
+    unexpanded.pop_back();
+    expand(node, context);
+  }
+  return !budget.exhausted();
+}
+
+NodeId ClaimGraph::addNode(Kind kind) {
+  budget.spend(stepsPerNode);
+  nodes.emplace_back().kind = kind;
+  return NodeId(nodes.size() - 1);
+}
+
+void ClaimGraph::see(Priority priority, uint32_t upToLevel, Context &context) const {
+  for (uint32_t level = 1; level <= upToLevel && !arena.isStair(level); ++level)
+    if (auto &[frame, least] = context[level - 1]; frame)
+      least = std::min(least, priority);
+}
+
+ClaimGraph::ContextId ClaimGraph::above(uint32_t level, Context context) {
+  std::fill_n(context.begin(), level, noFrame);
+  return contexts.intern(std::move(context));
+}
+
+NodeId ClaimGraph::position(StateId state, Context context) {
+  Priority priority = arena.priority(state);
+  see(priority, arena.levels(), context);
+  ContextId id = contexts.intern(std::move(context));
+  NodeId &node = positions[{state, id}];
+  if (!node) {
+    node = addNode(Kind::Position);
+    nodes[node].state = state;
+    nodes[node].owner = arena.owner(state);
+    nodes[node].priority = priority;
+    unexpanded.emplace_back(node, id);
+  }
+  return node;
+}
+
+void ClaimGraph::expand(NodeId node, ContextId context) {
+  for (const NestedMove &move : arena.moves(nodes[node].state)) {
+    budget.spend();
+    NodeId next = move.kind == MoveKind::Push  ? call(move, context)
+                  : move.kind == MoveKind::Pop ? pop(move, context)
+                                               : position(move.target, contexts[context]);
+    nodes[node].successors.push_back(next);
+  }
+}
+
+NodeId ClaimGraph::call(const NestedMove &push, ContextId context) {
+  NodeId &node = callNodes[{push.level, push.target, push.saved, context}];
+  if (!node) {
+    node = addNode(Kind::Call);
+    calls[node] = {push, context};
+    offer(node, {});
+  }
+  return node;
+}
+
+NodeId ClaimGraph::findOffer(NodeId call, const Claim &claim) const {
+  for (NodeId offer : nodes[call].successors)
+    if (*frameOf(offer).claim == claim)
+      return offer;
+  return {};
+}
+
+bool ClaimGraph::offer(NodeId call, Claim claim) {
+  budget.spend(1 + (nodes[call].successors.size() + claim.size()) / 8);
+  if (findOffer(call, claim))
+    return false;
+  auto [push, callerContext] = calls.lookup(call);
+  Context context = contexts[callerContext];
+  ClaimId claimId = claims.intern(std::move(claim));
+  FrameId &frame = frameIds[{push.level, push.target, above(push.level, context), claimId}];
+  if (!frame) {
+    frame = frames.add({&claims[claimId], {}, {}});
+    ++framesAtLevel[push.level - 1];
+  }
+  context[push.level - 1] = {frame, noPriority};
+  NodeId entry = position(push.target, std::move(context));
+
+  NodeId node = addNode(Kind::Offer);
+  nodes[node].frame = frame;
+  nodes[node].call = call;
+  nodes[node].successors.push_back(entry);
+  nodes[call].successors.push_back(node);
+  frames[frame].calls.push_back(call);
+  for (OutcomeId outcome : frames[frame].outcomes)
+    addJump(call, outcome);
+  return true;
+}
+
+NodeId ClaimGraph::pop(const NestedMove &pop, ContextId context) {
+  auto [frame, least] = contexts[context][pop.level - 1];
+  assert(frame && "the arena popped an empty stack");
+  OutcomeId outcome = outcomes.intern({pop.exit, least, above(pop.level, contexts[context])});
+  NodeId &node = pops[{frame, outcome}];
+  if (!node) {
+    node = addNode(llvm::binary_search(*frames[frame].claim, outcome) ? Kind::Kept : Kind::Broken);
+    nodes[node].outcome = outcome;
+    frames[frame].outcomes.push_back(outcome);
+    for (NodeId call : frames[frame].calls)
+      addJump(call, outcome);
+  }
+  return node;
+}
+
+void ClaimGraph::addJump(NodeId call, OutcomeId outcome) {
+  if (nodes[call].isSettled || !budget.spend() || jump(call, outcome))
+    return;
+  auto [push, callerContext] = calls.lookup(call);
+  auto [exit, least, higher] = outcomes[outcome];
+  Context context = contexts[higher];
+  std::copy_n(contexts[callerContext].begin(), push.level, context.begin());
+  see(least, push.level, context);
+  NodeId next = position(arena.resume(push.level, push.saved, exit), std::move(context));
+
+  NodeId node = addNode(Kind::Jump);
+  nodes[node].priority = least;
+  nodes[node].successors.push_back(next);
+  jumps[{call, outcome}] = node;
+}
+
+std::pair<uint32_t, size_t> ClaimGraph::busiestLevel() const {
+  auto most = llvm::max_element(framesAtLevel);
+  return {static_cast<uint32_t>(most - framesAtLevel.begin()) + 1, *most};
+}
+
+} // namespace caretaker

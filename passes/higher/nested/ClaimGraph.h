@@ -1,0 +1,128 @@
+#pragma once
+
+#include "higher/nested/NestedArena.h"
+#include "support/Budget.h"
+#include "support/Interner.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+namespace caretaker {
+
+using NodeId = Id<struct NodeTag>;
+using FrameId = Id<struct FrameTag>;
+/// A way for a frame to end: the arena's exit, the least priority seen in the frame, and the claims
+/// then in force at higher levels.
+using OutcomeId = Id<struct OutcomeTag>;
+/// The outcomes that Eve says are good for her, ascending.
+using Claim = std::vector<OutcomeId>;
+
+/// The finite game that is left of a nested arena when every level is reduced by claims (Serre
+/// 2006, Theorem 28; Löding, Madhusudan, Serre 2004, Theorem 3). At a push a claim is made. Then
+/// either the play enters the frame, where a pop ends it and the claim names the winner, or it
+/// jumps to one of the frame's outcomes.
+///
+/// The graph holds only the claims that were offered, at first just the empty one, and only the
+/// outcomes that their frames can reach.
+class ClaimGraph {
+public:
+  enum class Kind : uint8_t {
+    /// A state under claims. It has one successor for each of the arena's moves, in their order.
+    Position,
+    /// A push. Its successors are its offers.
+    Call,
+    /// A push with a claim. Its one successor is the first position of `frame`.
+    Offer,
+    /// The end of a frame that was skipped. Its one successor is the caller's next position.
+    Jump,
+    /// A pop with an outcome that was claimed.
+    Kept,
+    /// A pop with any other.
+    Broken,
+  };
+
+  struct Node {
+    Kind kind = Kind::Position;
+    Player owner = Player::Eve;
+    /// Eve is known to win here, so it gets no more successors.
+    bool isSettled = false;
+    Priority priority = noPriority;
+    /// A position's state.
+    StateId state;
+    /// An offer's frame and call.
+    FrameId frame;
+    NodeId call;
+    /// How a pop ends its frame.
+    OutcomeId outcome;
+    llvm::SmallVector<NodeId, 2> successors;
+  };
+
+  struct Frame {
+    const Claim *claim = nullptr;
+    /// Those that can be reached, claimed or not.
+    std::vector<OutcomeId> outcomes;
+    std::vector<NodeId> calls;
+  };
+
+  ClaimGraph(NestedArena &arena, Budget &budget);
+
+  /// Builds all that the offers so far reach. False if the budget ran out.
+  bool explore();
+  /// Lets the claim be made at the call. False if it already could.
+  bool offer(NodeId call, Claim claim);
+  /// The call's offer of that claim, or none.
+  NodeId findOffer(NodeId call, const Claim &claim) const;
+  void settle(NodeId node) { nodes[node].isSettled = true; }
+
+  NodeId root() const { return rootNode; }
+  size_t size() const { return nodes.size(); }
+  const Node &operator[](NodeId node) const { return nodes[node]; }
+  const Frame &frameOf(NodeId offer) const { return frames[nodes[offer].frame]; }
+  /// The jump to an outcome of one of the call's frames.
+  NodeId jump(NodeId call, OutcomeId outcome) const { return jumps.lookup({call, outcome}); }
+  /// The arena's push at a call.
+  const NestedMove &pushAt(NodeId call) const { return calls.find(call)->second.push; }
+  ExitId exitOf(OutcomeId outcome) const { return std::get<ExitId>(outcomes[outcome]); }
+  /// The level at which the most claims were made, and their number.
+  std::pair<uint32_t, size_t> busiestLevel() const;
+
+private:
+  /// At one level, the open frame and the least priority seen in it.
+  using Open = std::pair<FrameId, Priority>;
+  /// Level J is at index J-1.
+  using Context = llvm::SmallVector<Open, 4>;
+  using ContextId = Id<struct ContextTag>;
+  using ClaimId = Id<struct ClaimTag>;
+  struct Call {
+    NestedMove push;
+    ContextId context;
+  };
+
+  NodeId addNode(Kind kind);
+  /// `context` has yet to see the state's priority.
+  NodeId position(StateId state, Context context);
+  NodeId call(const NestedMove &push, ContextId context);
+  NodeId pop(const NestedMove &pop, ContextId context);
+  void addJump(NodeId call, OutcomeId outcome);
+  void expand(NodeId node, ContextId context);
+  ContextId above(uint32_t level, Context context);
+  void see(Priority priority, uint32_t upToLevel, Context &context) const;
+
+  NestedArena &arena;
+  Budget &budget;
+  NodeId rootNode;
+  IdVector<NodeId, Node> nodes;
+  IdVector<FrameId, Frame> frames;
+  Interner<ContextId, Context> contexts;
+  Interner<ClaimId, Claim> claims;
+  Interner<OutcomeId, std::tuple<ExitId, Priority, ContextId>> outcomes;
+  llvm::DenseMap<std::pair<StateId, ContextId>, NodeId> positions;
+  llvm::DenseMap<std::tuple<uint32_t, StateId, SymbolId, ContextId>, NodeId> callNodes;
+  llvm::DenseMap<NodeId, Call> calls;
+  llvm::DenseMap<std::tuple<uint32_t, StateId, ContextId, ClaimId>, FrameId> frameIds;
+  llvm::DenseMap<std::pair<FrameId, OutcomeId>, NodeId> pops;
+  llvm::DenseMap<std::pair<NodeId, OutcomeId>, NodeId> jumps;
+  std::vector<std::pair<NodeId, ContextId>> unexpanded;
+  std::vector<size_t> framesAtLevel;
+};
+
+} // namespace caretaker
