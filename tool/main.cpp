@@ -25,6 +25,7 @@ int main(int argc, char **argv) {
     return ExitStatus::Yes;
   });
 
+  addCallsCommand(program);
   addCcCommand(program);
   addMergeCommand(program);
   addModelCommand(program);

@@ -53,6 +53,11 @@ public:
       return addresses.mayCoincide(target, addressAt(location));
     });
   }
+  bool mayPointInto(FunctionId function, Operand operand, LocationId location) const override {
+    return anyTarget(function, operand, [&](const Address &target) {
+      return addresses.mayBeSame(target.object, addressAt(location).object);
+    });
+  }
   std::optional<Operand> addressOf(LocationId location) const override;
   LocationId resultOf(Site call) const override {
     return LocationId(solution->tracedResults.lookup(call).index());
@@ -127,16 +132,20 @@ void Analysis::nameLocations() {
   IdVector<AddressId, LocationId> firstOf;
   for (size_t index = 0; index < addresses.size(); ++index) {
     const Address &address = addresses[AddressId(index)];
+    // An exact address in a global has the field that the global's type gives it.
+    if (std::optional<Operand> constant = addressOf(LocationId(index))) {
+      locationOf.add(
+          LocationId(solution->addresses.intern(addresses.ofConstant(*constant)).index()));
+      continue;
+    }
     Address essence{address.object, Fields::plain, address.offset, address.stride};
     if (address.stride) {
       essence.low = address.low;
       essence.high = address.high;
     }
-    // Only summaries compare fields. An exact address in a global has the field that its type
-    // gives.
+    // Only the pool and outside memory compare fields.
     const Object &object = addresses.objects[address.object];
-    bool isNamed = object.kind == Kind::Global && !address.stride;
-    if (!isNamed && (object.isPooled || object.escape != Object::Escape::None))
+    if (object.isPooled || object.escape != Object::Escape::None)
       essence.field = address.field;
     AddressId id = distinct.intern(essence);
     if (id.index() == firstOf.size())

@@ -94,6 +94,8 @@ public:
   virtual std::vector<LocationId> targets(FunctionId function, Operand operand) const = 0;
   /// Whether some target of the operand may share an address with `location`.
   virtual bool mayPointTo(FunctionId function, Operand operand, LocationId location) const = 0;
+  /// Whether some target of the operand may lie anywhere in the object of `location`.
+  virtual bool mayPointInto(FunctionId function, Operand operand, LocationId location) const = 0;
   /// The Global operand of a location that is exactly one address.
   virtual std::optional<Operand> addressOf(LocationId location) const = 0;
   /// The location that only the results of this call, of a traced function, point to.

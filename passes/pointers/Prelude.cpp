@@ -12,9 +12,9 @@ using Base = Term::Base;
 using Verb = Clause::Verb;
 using Words = llvm::SmallVector<llvm::StringRef>;
 
-constexpr char shippedText[] =
+constexpr std::pair<const char *, const char *> shippedFiles[] = {
 #include "LibcPrelude.inc"
-    ;
+};
 
 struct VerbSyntax {
   llvm::StringRef word;
@@ -205,7 +205,9 @@ llvm::Expected<Prelude> Prelude::parse(const SourceText &source) {
   return PreludeParser(source).parse();
 }
 
-llvm::Expected<Prelude> Prelude::shipped() { return parse({"libc.prelude", shippedText}); }
+llvm::Expected<Prelude> Prelude::shipped() {
+  return parse({shippedFiles[0].first, shippedFiles[0].second});
+}
 
 const Summary *Prelude::find(const Function &bodyless) const {
   auto lookUp = [&](llvm::StringRef name) {

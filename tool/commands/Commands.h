@@ -5,6 +5,7 @@
 namespace caretaker {
 
 // Each adds one command, and is defined in the file of that name.
+void addCallsCommand(Command &program);
 void addCcCommand(Command &program);
 void addMergeCommand(Command &program);
 void addModelCommand(Command &program);

@@ -113,7 +113,8 @@ std::optional<Address> Addresses::moved(Address address, const Move &move) const
   const Field &field = fields[address.field];
   if (isInteger || (!field.isArray && !field.isOpen()))
     address.isSelected = false;
-  if (!isInteger && !field.isArray && !field.isOpen())
+  // A scalar is an array of one, so only a longer step back leaves it: to the struct around it.
+  if (!field.isArray && !field.isOpen() && move.bytes < -field.size)
     address.field = Fields::plain;
   if (object.isSummary())
     return address;

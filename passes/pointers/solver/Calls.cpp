@@ -83,16 +83,16 @@ void Builder::callFromOutside(FunctionId id, bool isMain) {
   for (auto [index, type] : llvm::enumerate(function.parameters))
     if (!isMain || type.isPointer)
       graph.addEdge(given, solution.values[id][InstructionId(index)]);
+  NodeId object;
+  if (wrappers[id].allocates)
+    object = startOf(addresses.objects.add({.kind = Kind::Heap, .site = {id, {}}}));
+  graph.addEdge(object, frames[id].newObjects);
   if (isMain)
     return;
   if (ObjectId extra = frames[id].variableArguments)
     memory.store(graph.constant({extra, Fields::plain, 0, 1}), pointerSize, given);
   memory.escape(frames[id].result);
-  if (wrappers[id].allocates) {
-    NodeId object = startOf(addresses.objects.add({.kind = Kind::Heap, .site = {id, {}}}));
-    graph.addEdge(object, frames[id].newObjects);
-    memory.escape(object);
-  }
+  memory.escape(object);
 }
 
 void Builder::translateCall(Site site) {
