@@ -250,7 +250,7 @@ std::vector<std::string> Analysis::assumptions() const {
       "A call through a pointer fits the parameters of the function that it calls.",
       "No pointer is rebuilt from text or from a file."};
   if (llvm::count_if(addresses.objects, [](const Object &object) { return object.isMerged; }) > 1 ||
-      isLibrary || !solution->unknownFunctions.empty())
+      solution->usesPool || isLibrary || !solution->unknownFunctions.empty())
     result.push_back("In memory that many pointers share, and in outside memory, a struct member "
                      "is used as that member or copied with its struct.");
   if (!solution->unknownFunctions.empty()) {
@@ -268,6 +268,8 @@ std::vector<std::string> Analysis::assumptions() const {
         "thread, set no handler and do not jump.",
         llvm::join(names, ", ")));
   }
+  if (solution->hasAssembly)
+    result.push_back("Inline assembly uses only its operands and what they point to.");
   if (isLibrary)
     result.push_back("Outside code calls the library from one thread at a time.");
   return result;

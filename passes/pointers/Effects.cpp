@@ -88,9 +88,9 @@ void Effects::addAccesses() {
   for (const Access &access : solution.accesses) {
     RegionId region = regionOf(access.address, access.size);
     SiteFacts &site = facts[access.site.function][access.site.instruction];
-    bool isByCallee =
-        solution.program.functions[access.site.function].body[access.site.instruction].opcode ==
-        Opcode::Call;
+    Opcode opcode =
+        solution.program.functions[access.site.function].body[access.site.instruction].opcode;
+    bool isByCallee = opcode == Opcode::Call || opcode == Opcode::Asm;
     // A null argument asks for nothing to be written.
     if (isByCallee && !access.address)
       continue;

@@ -34,7 +34,8 @@ Addresses::Addresses(const Program &program) : program(program), fields(program)
   firstGlobal = objects.size();
   for (GlobalId id : program.globals.ids()) {
     const Global &global = program.globals[id];
-    bool isLiteral = global.isDefined && global.isConstant && global.addresses.empty();
+    bool isLiteral = global.isDefined && global.isConstant && global.addresses.empty() &&
+                     (!global.record || program.records[global.record].name.empty());
     objects.add({.kind = isLiteral ? Kind::Literal : Kind::Global,
                  .index = id.index(),
                  .size = global.isDefined ? static_cast<int64_t>(global.size) : unbounded});
@@ -104,7 +105,7 @@ std::optional<Address> Addresses::moved(Address address, const Move &move) const
   if (object.kind == Kind::Function || object.kind == Kind::Handle)
     return isInteger ? std::optional(address) : std::nullopt;
   if (object.kind == Kind::Literal || object.kind == Kind::Literals)
-    return startOf(literals);
+    return move.field ? std::nullopt : std::optional(startOf(literals));
   if (move.field && object.isSummary())
     return Address{.object = address.object, .field = move.field};
   if (move.field)

@@ -19,7 +19,7 @@ struct Object {
     Library,
     /// Any Literal.
     Literals,
-    /// A constant global without pointers in it.
+    /// A constant global without pointers or structs in it.
     Literal,
     Function,
     /// A result with no contents that the program may use: a stream, a descriptor.

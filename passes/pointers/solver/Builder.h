@@ -8,7 +8,8 @@ namespace caretaker::pointers {
 /// Instructions.cpp, Calls.cpp and Summaries.cpp each hold one part.
 class Builder {
 public:
-  Builder(Solution &solution, const PointerOptions &options);
+  /// What the `pooled` calls allocate is in the pool from the start.
+  Builder(Solution &solution, const PointerOptions &options, const llvm::DenseSet<Site> &pooled);
   void run();
 
 private:
@@ -59,6 +60,7 @@ private:
 
   // Calls.cpp
   void translateCall(Site site);
+  void translateAssembly(const Call &call);
   void addCall(Call call);
   void resolve(Call &call, AddressId target);
   bool fits(const Call &call, const Function &callee, bool mayIgnoreArguments) const;
@@ -85,6 +87,7 @@ private:
 
   Solution &solution;
   const PointerOptions &options;
+  const llvm::DenseSet<Site> &pooledSites;
   const Program &program;
   Addresses &addresses;
   FlowGraph &graph;

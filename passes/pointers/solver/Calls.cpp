@@ -13,8 +13,9 @@ template <class Value> void sortUnique(std::vector<Value> &values) {
 
 } // namespace
 
-Builder::Builder(Solution &solution, const PointerOptions &options)
-    : solution(solution), options(options), program(solution.program),
+Builder::Builder(Solution &solution, const PointerOptions &options,
+                 const llvm::DenseSet<Site> &pooled)
+    : solution(solution), options(options), pooledSites(pooled), program(solution.program),
       addresses(solution.addresses), graph(solution.graph), memory(solution.memory),
       pointerSize(program.pointerWidth / 8), isTraced(program.functions.size()),
       frames(program.functions.size()), threadResults(graph.addNode()),
@@ -106,8 +107,10 @@ void Builder::translateCall(Site site) {
   call.commonResult = call.result;
   for (Operand operand : operands.drop_front(!isAssembly))
     call.arguments.push_back(argumentOf(site.function, operand));
+  auto isFunction = [](Operand operand) { return operand.kind == Operand::Kind::Function; };
   if (isAssembly)
-    return connectUnknown(call, nullptr);
+    return llvm::any_of(operands, isFunction) ? connectUnknown(call, nullptr)
+                                              : translateAssembly(call);
 
   call.target = nodeOf(site.function, operands[0]);
   call.isDirect = operands[0].kind == Operand::Kind::Function;
@@ -121,6 +124,19 @@ void Builder::translateCall(Site site) {
     connect(calls.emplace_back(std::move(call)), operands[0].function());
   else
     addCall(std::move(call));
+}
+
+/// Assembly may write through its operands, and pass them and what they point to among each other.
+void Builder::translateAssembly(const Call &call) {
+  solution.hasAssembly = true;
+  for (const Argument &argument : call.arguments) {
+    graph.addMove(argument.node, {Move::Kind::Integer, {}, 0, 1}, call.result);
+    memory.load(argument.node, pointerSize, call.result);
+    for (const Argument &other : call.arguments)
+      if (&other != &argument)
+        memory.store(argument.node, pointerSize, other.node);
+    solution.accesses.push_back({call.site, argument.node, unbounded, true});
+  }
 }
 
 void Builder::addCall(Call call) {
@@ -180,7 +196,9 @@ bool Builder::connectLooseCalls() {
 
 NodeId Builder::newObjectOf(Call &call) {
   if (!call.newObject)
-    call.newObject = startOf(addresses.objects.add({.kind = Kind::Heap, .site = call.site}));
+    call.newObject = startOf(pooledSites.contains(call.site)
+                                 ? Addresses::pool
+                                 : addresses.objects.add({.kind = Kind::Heap, .site = call.site}));
   return call.newObject;
 }
 
@@ -288,8 +306,21 @@ void Builder::collectTargets() {
 llvm::Expected<std::unique_ptr<Solution>>
 solve(const Program &program, const PointerOptions &options, Limits limits, Budget &budget) {
   CARETAKER_TAKE(Prelude prelude, Prelude::shipped());
-  auto solution = std::make_unique<Solution>(program, std::move(prelude), limits, budget);
-  Builder(*solution, options).run();
+  auto solution = std::make_unique<Solution>(program, prelude, limits, budget);
+  llvm::DenseSet<Site> pooled;
+  Builder(*solution, options, pooled).run();
+
+  // Until an object joins the pool, casts mix up its members, and what has flowed cannot be taken
+  // back. A second run that knows those objects beforehand is sharper, and quick.
+  for (const Object &object : solution->addresses.objects)
+    if (object.kind == Kind::Heap && object.isPooled)
+      pooled.insert(object.site);
+  if (!pooled.empty() && !budget.exhausted()) {
+    solution.reset();
+    solution = std::make_unique<Solution>(program, prelude, limits, budget);
+    Builder(*solution, options, pooled).run();
+    solution->usesPool = true;
+  }
   if (budget.exhausted())
     return budget.error("following pointers");
   return solution;

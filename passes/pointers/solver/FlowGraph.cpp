@@ -27,6 +27,8 @@ void FlowGraph::add(NodeId id, SetId set) {
   Node &node = nodes[id];
   if (set == node.set || set == AddressSets::empty)
     return;
+  if (node.holds == Holds::Pooled)
+    node.widening |= ToPool | ToLiterals;
   if (node.holds == Holds::Narrow)
     node.widening |= DropPool;
   if (node.holds == Holds::Handles)
@@ -70,6 +72,8 @@ SetId FlowGraph::widened(SetId set, uint8_t widening) {
       id = addresses.intern(pooled(addresses[id]));
     else if ((widening & ToLiterals) && object.kind == Object::Kind::Literal)
       id = addresses.intern(addresses.startOf(Addresses::literals));
+    else if ((widening & (DropPool | KeepHandles)) && object.isSummary())
+      id = addresses.intern(addresses.startOf(addresses[id].object));
     if (!(widening & DropPool) || addresses[id].object != Addresses::pool)
       result.push_back(id);
   }

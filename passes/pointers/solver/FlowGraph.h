@@ -29,6 +29,8 @@ public:
     Anything,
     /// Is never widened. For the few nodes that collect much and pass little on.
     AnyNumber,
+    /// Points to the pool in place of any object.
+    Pooled,
     /// Narrower than a pointer: it holds no part of a pointer to the pool.
     Narrow,
     /// Only what may be an integer handle.

@@ -15,6 +15,8 @@ constexpr size_t copiedCellLimit = 128;
 /// Whether two spans of one object pass values on. Unlike `mayOverlap`, it trusts no field of an
 /// object that has offsets.
 bool passesValues(const Addresses &addresses, Span written, Span read) {
+  if (written.start.object == Addresses::library)
+    return written.start.field == read.start.field;
   written.start.isSelected = false;
   return addresses.mayOverlap(written, read);
 }
@@ -30,7 +32,7 @@ Memory::Memory(FlowGraph &graph)
   };
   for (unsigned group = 0; group < Field::groupCount; ++group) {
     heldInGroup[group] = graph.addNode(Holds::AnyNumber);
-    writtenToGroup[group] = graph.addNode();
+    writtenToGroup[group] = graph.addNode(Holds::Pooled);
   }
 }
 
@@ -77,7 +79,9 @@ Span Memory::spanAt(AddressId address, int64_t size) const {
 Memory::Slot Memory::slotOf(FieldId id) {
   if (slots[id].written)
     return slots[id];
-  Slot slot{graph.addNode(), graph.addNode(), graph.addNode(Holds::Handles)};
+  // What has no member of its own is so mixed that its objects would only be misread.
+  Holds holds = id == Fields::plain ? Holds::Pooled : Holds::Anything;
+  Slot slot{graph.addNode(holds), graph.addNode(holds), graph.addNode(Holds::Handles)};
   graph.addEdge(slot.written, slot.read);
   graph.addEdge(slot.read, slot.handlesRead);
   const Field &field = addresses.fields[id];

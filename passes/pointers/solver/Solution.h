@@ -66,6 +66,8 @@ struct Solution {
   std::vector<std::pair<Site, FunctionId>> exitHandlers;
   /// The unknown body-less functions that are called.
   std::vector<FunctionId> unknownFunctions;
+  bool hasAssembly = false;
+  bool usesPool = false;
   std::vector<GlobalId> libraryVariables;
   /// Values that one thread hands to another.
   std::vector<NodeId> sharedValues;
