@@ -20,7 +20,7 @@ set_source_files_properties(load/Toolchain.cpp PROPERTIES SKIP_PRECOMPILE_HEADER
   "CARETAKER_BUILT_WITH_CLANG=\"${LLVM_TOOLS_BINARY_DIR}/clang\";CARETAKER_PLUGIN_FOLDER=\"${CARETAKER_PLUGIN_FOLDER}\"")
 
 include(${PROJECT_SOURCE_DIR}/cmake/EmbedText.cmake)
-caretaker_embed_text(caretaker_spec ShippedFiles.inc ${PROJECT_SOURCE_DIR}/specs *.caret generators/*.gen)
+caretaker_embed_text(caretaker_spec ShippedFiles.inc ${PROJECT_SOURCE_DIR}/specs *.caret *.template generators/*.gen)
 caretaker_embed_text(caretaker_report PageParts.inc ${PROJECT_SOURCE_DIR}/passes/report/page *)
 set_source_files_properties(report/Sarif.cpp PROPERTIES COMPILE_DEFINITIONS CARETAKER_VERSION="${PROJECT_VERSION}")
 caretaker_embed_text(caretaker_pointers LibcPrelude.inc ${PROJECT_SOURCE_DIR}/specs libc.prelude)

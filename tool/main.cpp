@@ -27,6 +27,8 @@ int main(int argc, char **argv) {
 
   addCallsCommand(program);
   addCcCommand(program);
+  addInitCommand(program);
+  addRulesCommand(program);
   addMergeCommand(program);
   addModelCommand(program);
   addSolveCommand(program);

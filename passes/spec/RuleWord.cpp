@@ -44,8 +44,8 @@ public:
     return letters->choice(subject, kind).tests;
   }
   llvm::ArrayRef<uint32_t> depthBounds() const override { return letters->depthBounds; }
-  LetterId endLetter(uint32_t depth) const override {
-    return letters->alphabet.ends[rangeOf(depth)];
+  LetterId endLetter(uint32_t depth, bool byExit) const override {
+    return letters->alphabet.ends[2 * rangeOf(depth) + (byExit ? 1 : 0)];
   }
 
   LetterId letter(ClassId subject, PositionKind kind, TestMask matched,
@@ -57,6 +57,17 @@ public:
     for (; matched != 0; matched &= matched - 1)
       outcome = choice.outcomes[outcome].withTest[llvm::countr_zero(matched)];
     return choice.outcomes[outcome].letters[rangeOf(depth)];
+  }
+
+  bool holdsByNamesAlone() const override {
+    std::set<LetterId> free;
+    for (ClassId subject : letters->present)
+      for (PositionKind kind : {PositionKind::Call, PositionKind::Denied, PositionKind::Mark})
+        for (const LetterChoice::Outcome &outcome : letters->choice(subject, kind).outcomes)
+          free.insert(outcome.letters.begin(), outcome.letters.end());
+    Budget budget(analysisSteps);
+    return acceptsNothing(*breakingWords(budget), letters->alphabet, {free.begin(), free.end()},
+                          budget);
   }
 
   bool ignoresUnmatched(ClassId subject) const override {

@@ -42,10 +42,15 @@ public:
   /// frames there; a call counts itself.
   virtual LetterId letter(ClassId subject, PositionKind kind, TestMask matched,
                           uint32_t depth) const = 0;
-  virtual LetterId endLetter(uint32_t depth) const = 0;
+  /// `byExit`: the whole process stopped in a call (exit, abort, exec), as the atom `exited` asks,
+  /// rather than the entry returning or its thread ending.
+  virtual LetterId endLetter(uint32_t depth, bool byExit = false) const = 0;
   /// The N of each `depth <= N`, ascending. Depths beyond the last give the same letters.
   virtual llvm::ArrayRef<uint32_t> depthBounds() const = 0;
 
+  /// True promises that no word of the program's functions and marks breaks the rule, so the
+  /// program need not be looked at. Cheaper than the questions below.
+  virtual bool holdsByNamesAlone() const = 0;
   /// True promises that a call of this class and its return, next to each other and with no test
   /// matched, can be left out of any word without changing the verdict or the first bad position.
   virtual bool ignoresUnmatched(ClassId subject) const = 0;

@@ -24,6 +24,8 @@ struct Rule {
   /// tests of the rule's word, and is known there by its address.
   std::vector<const Pattern *> births;
   bool isStackBounded = false;
+  /// `under handlers`: the rule reads only the words of signal handlers.
+  bool isForHandlers = false;
   std::shared_ptr<const Property> property;
 };
 

@@ -7,6 +7,8 @@ namespace caretaker {
 // Each adds one command, and is defined in the file of that name.
 void addCallsCommand(Command &program);
 void addCcCommand(Command &program);
+void addInitCommand(Command &program);
+void addRulesCommand(Command &program);
 void addMergeCommand(Command &program);
 void addModelCommand(Command &program);
 void addPlayCommand(Command &program);

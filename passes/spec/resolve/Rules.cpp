@@ -120,12 +120,12 @@ private:
     switch (syntax.kind) {
     case Kind::End: return formulas.atom(atomOf({Atom::Kind::End, "end"}));
     case Kind::Depth: return lowerDepth(*syntax.bound, environment);
-    case Kind::In:
-      return formulas.next(Path::Caller, formulas.until(Path::Caller, Formulas::constant(true),
-                                                        lowerEvents({&syntax}, environment)));
+    case Kind::In: return lowerIn(syntax, environment);
     case Kind::Or: return lowerAlternatives(syntax, environment);
     case Kind::Pattern:
     case Kind::Reference:
+      if (meansExited(syntax))
+        return formulas.atom(atomOf({Atom::Kind::Exited, "exited"}));
       return isEvent(syntax) ? lowerEvents({&syntax}, environment) : lowerUse(syntax, environment);
     default:
       return lowerOperator(formulas, syntax,
@@ -133,8 +133,14 @@ private:
     }
   }
 
+  /// `exited` is no keyword, so a spec may define its own.
+  bool meansExited(const FormulaSyntax &syntax) const {
+    return syntax.kind == Kind::Reference && syntax.token == "exited" &&
+           names.files().lookUp(syntax.name).empty();
+  }
+
   bool isEvent(const FormulaSyntax &syntax) {
-    if (syntax.kind != Kind::Reference)
+    if (syntax.kind != Kind::Reference || meansExited(syntax))
       return syntax.kind == Kind::Pattern;
     const DefinitionSyntax *definition = names.find(syntax.name);
     return !definition || definition->kind != Defined::Let;
@@ -168,6 +174,17 @@ private:
       return Formulas::constant(false);
     return property->formulas.atom(
         atomOf(fmt::format("{}", fmt::join(spellings, " | ")), std::move(patterns)));
+  }
+
+  FormulaId lowerIn(const FormulaSyntax &syntax, const Environment &environment) {
+    Formulas &formulas = property->formulas;
+    FormulaId call = lowerEvents({&syntax}, environment);
+    if (call == Formulas::constant(false) && ofRule)
+      names.warn(syntax.name.token,
+                 fmt::format("'{0}' is empty; name your functions with 'extend {0} = ...'",
+                             syntax.name.text));
+    return formulas.next(Path::Caller,
+                         formulas.until(Path::Caller, Formulas::constant(true), call));
   }
 
   FormulaId lowerUse(const FormulaSyntax &use, const Environment &environment) {
@@ -244,6 +261,7 @@ Rule resolveRule(const RuleSyntax &syntax, Names &names, EventResolver &events) 
   rule.pack = file.isShipped ? file.stem : "";
   rule.object = syntax.object;
   rule.isStackBounded = syntax.isStackBounded;
+  rule.isForHandlers = syntax.isForHandlers;
 
   PropertyBuilder builder(names, events, syntax.object, true);
   Property &property = *builder.property;

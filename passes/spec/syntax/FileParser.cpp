@@ -167,13 +167,17 @@ private:
         rule.birth = parseAtom(tokens);
     } else if (tokens.accept("frames")) {
       llvm::append_range(rule.frames, parseGlobs("a function's name"));
+    } else if (!rule.isAssumption && tokens.accept("under")) {
+      tokens.expect("handlers");
+      rule.isForHandlers = true;
     } else if (rule.reason.empty() && tokens.accept("because")) {
       rule.reason = tokens.expectString("the reason");
     } else if (rule.message.empty() && tokens.peek().kind == Token::Kind::String) {
       rule.message = tokens.expectString("a message");
     } else {
-      tokens.failExpecting("':' before the formula",
-                           suggestion(tokens.peek().text, {"for", "from", "frames", "because"}));
+      tokens.failExpecting(
+          "':' before the formula",
+          suggestion(tokens.peek().text, {"for", "from", "frames", "under", "because"}));
       return false;
     }
     return true;

@@ -79,6 +79,7 @@ struct RuleSyntax {
   llvm::StringRef name;
   bool isAssumption = false;
   bool isOptional = false;
+  bool isForHandlers = false;
   llvm::StringRef object;
   std::optional<FormulaSyntax> birth;
   std::vector<NameSyntax> frames;

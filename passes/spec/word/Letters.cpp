@@ -59,6 +59,8 @@ public:
         result.depthBounds.push_back(atom.bound);
       if (atom.kind == Atom::Kind::End)
         endAtoms.push_back(id);
+      if (atom.kind == Atom::Kind::End || atom.kind == Atom::Kind::Exited)
+        exitAtoms.push_back(id);
     }
     llvm::sort(result.depthBounds);
     for (uint32_t index = 0; index < property.patterns.size(); ++index) {
@@ -89,9 +91,12 @@ public:
     for (const NamedFunction &function : functions)
       result.classOfFunction.push_back(classOfFunction(function.name, function.hasBody));
     for (const std::string &mark : marks)
-      result.classOfMark[mark] = classOfMark(mark);
+      result.present.insert(result.classOfMark[mark] = classOfMark(mark));
+    result.present.insert(result.classOfFunction.begin(), result.classOfFunction.end());
+    result.present.erase(ClassId());
     for (size_t range = 0; range <= result.depthBounds.size() && !isTooLarge; ++range)
-      result.alphabet.ends.push_back(letterOf(LetterKind::Internal, endAtoms, range, {}, true));
+      for (const Atoms &atoms : {endAtoms, exitAtoms})
+        result.alphabet.ends.push_back(letterOf(LetterKind::Internal, atoms, range, {}, true));
     if (isTooLarge)
       return llvm::make_error<Undecided>(
           fmt::format("the rule has more than {} letters, or more than {} patterns for one "
@@ -234,7 +239,7 @@ private:
 
   const Property &property;
   llvm::DenseMap<const Pattern *, Atoms> atomsOfPattern;
-  Atoms endAtoms;
+  Atoms endAtoms, exitAtoms;
   llvm::StringMap<std::vector<uint32_t>> patternsOfName;
   std::vector<uint32_t> globPatterns;
   llvm::DenseSet<llvm::StringRef> framed;

@@ -6,6 +6,7 @@
 #include <llvm/ADT/StringMap.h>
 
 #include <array>
+#include <set>
 
 namespace caretaker {
 
@@ -17,7 +18,7 @@ using ShapeId = Id<struct ShapeTag>;
 struct WordAlphabet : AtomAlphabet {
   /// The letters that may come anywhere: calls, marks and denials.
   std::vector<LetterId> free;
-  /// One for each range of depths.
+  /// For each range of depths, the end at an entry's return and that at an exit, which may be one.
   std::vector<LetterId> ends;
   /// For a call letter, the returns that may match it.
   IdVector<LetterId, ShapeId> shapeOf;
@@ -48,6 +49,8 @@ struct WordLetters {
   std::vector<ClassId> classOfFunction;
   llvm::StringMap<ClassId> classOfMark;
   std::vector<uint32_t> depthBounds;
+  /// The classes of the program's own functions and marks.
+  std::set<ClassId> present;
 
   const LetterChoice &choice(ClassId subject, PositionKind kind) const {
     return classes[subject][static_cast<size_t>(kind)];

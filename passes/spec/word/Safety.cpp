@@ -46,10 +46,15 @@ private:
 bool catchesEveryBreach(Monitor &monitor, BuchiVpa &breaking, const WordAlphabet &alphabet,
                         Budget &budget) {
   Uncaught uncaught(monitor, breaking);
-  Prospects prospects(uncaught, alphabet, budget);
-  return !budget.exhausted() && llvm::none_of(uncaught.initialStates(), [&](StateId state) {
-    return Prospects::has(prospects.staying(), state);
-  });
+  return acceptsNothing(uncaught, alphabet, alphabet.free, budget);
+}
+
+bool acceptsNothing(BuchiVpa &automaton, WordAlphabet alphabet, std::vector<LetterId> free,
+                    Budget &budget) {
+  alphabet.free = std::move(free);
+  Prospects prospects(automaton, alphabet, budget);
+  auto isLive = [&](StateId state) { return Prospects::has(prospects.staying(), state); };
+  return !budget.exhausted() && llvm::none_of(automaton.initialStates(), isLive);
 }
 
 } // namespace caretaker

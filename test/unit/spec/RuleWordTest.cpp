@@ -240,6 +240,20 @@ TEST(RuleWord, AbsentFunctionsMayStillBeCalled) {
   EXPECT_FALSE(subject.firstBad(subject.lettersOf({{true, "f"}})));
 }
 
+TEST(RuleWord, NamesAloneCanProveARule) {
+  EXPECT_TRUE(Subject("rule r: G (call absent -> G !call f)").word->holdsByNamesAlone());
+  EXPECT_TRUE(Subject("rule r: G (call f -> !in absent)").word->holdsByNamesAlone());
+  EXPECT_FALSE(Subject("rule r: G (call f -> in absent)").word->holdsByNamesAlone());
+  EXPECT_FALSE(Subject("rule r: F call absent").word->holdsByNamesAlone());
+  EXPECT_FALSE(Subject("rule r: G !mark m*", {"m1"}).word->holdsByNamesAlone());
+}
+
+TEST(RuleWord, AnExitIsAnEndOfItsOwnKind) {
+  Subject subject("rule r: G (end -> exited)");
+  EXPECT_TRUE(subject.firstBad(subject.word->endLetter(0, false)));
+  EXPECT_FALSE(subject.firstBad(subject.word->endLetter(0, true)));
+}
+
 TEST(RuleWord, DepthSeesBodiesUnlessFramesAreListed) {
   Subject all("rule r: G depth <= 2"), some("rule r frames h: G depth <= 2");
   EXPECT_TRUE(all.classOf("g") && !all.classOf("h"));
