@@ -1,6 +1,6 @@
 #include "pointers/Analysis.h"
 
-#include "pointers/Effects.h"
+#include "pointers/effects/Effects.h"
 #include "support/Format.h"
 
 #include <llvm/ADT/StringExtras.h>

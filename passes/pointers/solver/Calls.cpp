@@ -60,6 +60,7 @@ void Builder::run() {
     callFromOutside(id, true);
   for (FunctionId id : options.entries)
     callFromOutside(id, !options.isLibrary && program.functions[id].name == "main");
+  solution.runsOnlyMain = !options.isLibrary && options.entries.size() == 1;
   do
     graph.solve();
   while (connectLooseCalls());
@@ -277,6 +278,7 @@ void Builder::collectTargets() {
       llvm::copy_if(solution.escapedFunctions, std::back_inserter(found),
                     [&](FunctionId id) { return fits(call, program.functions[id], false); });
     CallTargets &targets = solution.calls[call.site];
+    targets.startsThread |= call.verb == Verb::Thread;
     if (!call.verb) {
       // A pointer of unknown origin must not end the run.
       targets.goesOutside = call.reachesOutside || found.empty();

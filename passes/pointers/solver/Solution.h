@@ -36,6 +36,7 @@ struct CallTargets {
   bool goesOutside = false;
   /// It runs code that nothing describes, which may use all that has escaped.
   bool runsUnknownCode = false;
+  bool startsThread = false;
   bool writesErrno = false;
   bool updatesLibrary = false;
 };
@@ -66,6 +67,8 @@ struct Solution {
   std::vector<std::pair<Site, FunctionId>> exitHandlers;
   /// The unknown body-less functions that are called.
   std::vector<FunctionId> unknownFunctions;
+  /// There is one entry, and it runs once.
+  bool runsOnlyMain = false;
   bool hasAssembly = false;
   bool usesPool = false;
   std::vector<GlobalId> libraryVariables;

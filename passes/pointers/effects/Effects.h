@@ -1,9 +1,6 @@
 #pragma once
 
-#include "pointers/solver/Solution.h"
-#include "support/Components.h"
-
-#include <llvm/ADT/BitVector.h>
+#include "pointers/effects/CallGraph.h"
 
 #include <atomic>
 
@@ -38,7 +35,7 @@ private:
     /// What the instruction, or a body-less callee, writes.
     RegionId written;
   };
-  /// The functions, and after them the vertex for unknown code.
+
   using Vertices = llvm::BitVector;
   /// Computed once, by whichever thread is first.
   struct Lazy {
@@ -61,7 +58,7 @@ private:
   void addCalls();
   void addUse(Uses &uses, RegionId region, uint32_t vertex);
   void index(Uses &uses);
-  void findConcurrency();
+
   RegionId regionOf(NodeId address, int64_t size);
   RegionId regionOf(llvm::ArrayRef<Span> parts);
   RegionId unite(RegionId first, RegionId second);
@@ -73,11 +70,11 @@ private:
   void forEachUser(const Span &span, const Uses &uses,
                    llvm::function_ref<void(uint32_t)> found) const;
   bool unknownCodeMayWrite(const Span &span) const;
-  Vertices calledFrom(llvm::ArrayRef<FunctionId> roots) const;
+  uint8_t sharingOf(RegionId region) const;
 
   const Solution &solution;
   const Addresses &addresses;
-  const uint32_t unknownCode;
+  const CallGraph calls;
   Interner<SpanId, Span> spans;
   Interner<RegionId, std::vector<SpanId>> regions;
   llvm::DenseMap<std::pair<SetId, int64_t>, RegionId> regionOfSet;
@@ -85,12 +82,10 @@ private:
   llvm::DenseMap<Site, RegionId> sources;
   Uses reads, writes;
 
-  std::vector<std::vector<uint32_t>> callees, callers;
-  Components components;
-  /// What runs in a thread, and in a handler.
-  Vertices inThread, inHandler;
+  /// The writes that may happen once a thread has started.
+  Uses lateWrites;
   std::vector<bool> isObjectShared;
-  /// For each region: 0 until asked, then 1 and the bits of `Sharing`.
+  /// For each region, `sharingOf` it; 0 until asked.
   mutable std::vector<std::atomic<uint8_t>> sharing;
 };
 

@@ -1,4 +1,4 @@
-#include "pointers/Effects.h"
+#include "pointers/effects/Effects.h"
 
 namespace caretaker::pointers {
 namespace {
@@ -31,9 +31,7 @@ Span spanOf(const Addresses &addresses, Address start, int64_t size) {
 } // namespace
 
 Effects::Effects(const Solution &solution)
-    : solution(solution), addresses(solution.addresses),
-      unknownCode(solution.program.functions.size()), callees(unknownCode + 1),
-      callers(unknownCode + 1) {
+    : solution(solution), addresses(solution.addresses), calls(solution) {
   regionOf({{addresses.startOf(Addresses::library), unbounded}});
   for (const auto &values : solution.values)
     facts.emplace_back(values.size());
@@ -45,7 +43,8 @@ Effects::Effects(const Solution &solution)
   addCalls();
   index(reads);
   index(writes);
-  findConcurrency();
+  index(lateWrites);
+  sharing = std::vector<std::atomic<uint8_t>>(regions.size());
 }
 
 RegionId Effects::regionOf(llvm::ArrayRef<Span> parts) {
@@ -103,6 +102,8 @@ void Effects::addAccesses() {
     auto isShared = [&](SpanId span) { return isObjectShared[spans[span].start.object.index()]; };
     if (!access.isPrivate || (access.isWrite && llvm::any_of(regions[region], isShared)))
       addUse(access.isWrite ? writes : reads, region, access.site.function.index());
+    if (access.isWrite && calls.runsLate(access.site))
+      addUse(lateWrites, region, access.site.function.index());
   }
 }
 
@@ -112,11 +113,9 @@ void Effects::addCalls() {
   for (GlobalId variable : solution.libraryVariables)
     owned.push_back(addresses.allOf(addresses.objectOf(variable)));
   RegionId library = regionOf(owned);
-  addUse(writes, errorNumber, unknownCode);
-  addUse(writes, library, unknownCode);
+  addUse(writes, errorNumber, calls.unknownCode);
+  addUse(writes, library, calls.unknownCode);
 
-  for (FunctionId function : solution.escapedFunctions)
-    callees[unknownCode].push_back(function.index());
   for (const auto &[site, targets] : solution.calls) {
     RegionId &written = facts[site.function][site.instruction].written;
     for (RegionId region : {targets.writesErrno ? errorNumber : RegionId(),
@@ -125,21 +124,10 @@ void Effects::addCalls() {
         continue;
       written = unite(written, region);
       addUse(writes, region, site.function.index());
+      if (calls.runsLate(site))
+        addUse(lateWrites, region, site.function.index());
     }
-    std::vector<uint32_t> &called = callees[site.function.index()];
-    for (FunctionId callee : llvm::concat<const FunctionId>(targets.callees, targets.callbacks))
-      called.push_back(callee.index());
-    if (targets.runsUnknownCode)
-      called.push_back(unknownCode);
   }
-  for (auto [caller, called] : llvm::enumerate(callees)) {
-    llvm::sort(called);
-    called.erase(llvm::unique(called), called.end());
-    for (uint32_t callee : called)
-      callers[callee].push_back(caller);
-  }
-  components =
-      findComponents(callees.size(), [&](uint32_t at) { return llvm::ArrayRef(callees[at]); });
 }
 
 void Effects::index(Uses &uses) {
@@ -161,28 +149,6 @@ void Effects::index(Uses &uses) {
     if (addresses.mayBeSame(Addresses::outside, object))
       uses.escapedSpans.push_back(span);
   }
-}
-
-Effects::Vertices Effects::calledFrom(llvm::ArrayRef<FunctionId> roots) const {
-  Vertices reached(callees.size());
-  std::vector<uint32_t> pending;
-  for (FunctionId root : roots)
-    pending.push_back(root.index());
-  while (!pending.empty()) {
-    uint32_t vertex = pending.back();
-    pending.pop_back();
-    if (!reached.test(vertex))
-      llvm::append_range(pending, callees[vertex]);
-    reached.set(vertex);
-  }
-  return reached;
-}
-
-void Effects::findConcurrency() {
-  inThread = calledFrom(solution.threads);
-  inHandler = calledFrom(solution.signalHandlers);
-
-  sharing = std::vector<std::atomic<uint8_t>>(regions.size());
 }
 
 const Effects::SiteFacts &Effects::factsOf(Site site) const {
@@ -229,27 +195,27 @@ void Effects::forEachUser(const Span &span, const Uses &uses,
         scan(uses.spansOf[summary]);
   }
   if (&uses == &writes && unknownCodeMayWrite(span))
-    found(unknownCode);
+    found(calls.unknownCode);
 }
 
 Effects::Vertices Effects::findUsers(RegionId region, const Uses &uses) const {
   // A local dies with its frame, unless another frame of its function may be open.
   llvm::SmallDenseMap<uint32_t, llvm::SmallVector<SpanId, 4>> spansByOwner;
-  const uint32_t nobody = callers.size();
+  const uint32_t nobody = calls.size();
   for (SpanId span : regions[region]) {
     ObjectId id = spans[span].start.object;
     const Object &object = addresses.objects[id];
     if (&uses == &writes && addresses.isConstant(id))
       continue;
     uint32_t owner = object.site.function.index();
-    bool dies = object.kind == Kind::Local && !isObjectShared[id.index()] &&
-                !components.isCyclic[components.componentOf[owner]];
+    bool dies =
+        object.kind == Kind::Local && !isObjectShared[id.index()] && !calls.isRecursive(owner);
     spansByOwner[dies ? owner : nobody].push_back(span);
   }
 
-  Vertices all(callers.size());
+  Vertices all(calls.size());
   for (const auto &[owner, owned] : spansByOwner) {
-    Vertices reached(callers.size());
+    Vertices reached(calls.size());
     std::vector<uint32_t> pending;
     auto reach = [&, owner = owner](uint32_t vertex) {
       if (vertex != owner && !reached.test(vertex)) {
@@ -262,7 +228,7 @@ Effects::Vertices Effects::findUsers(RegionId region, const Uses &uses) const {
     while (!pending.empty()) {
       uint32_t vertex = pending.back();
       pending.pop_back();
-      llvm::for_each(callers[vertex], reach);
+      llvm::for_each(calls.callersOf(vertex), reach);
     }
     all |= reached;
   }
@@ -291,35 +257,41 @@ bool Effects::mayWrite(Site site, RegionId region) const {
   const Vertices &writers = users(region, true);
   auto isWriter = [&](FunctionId function) { return writers.test(function.index()); };
   const CallTargets &targets = call->second;
-  return (targets.runsUnknownCode && writers.test(unknownCode)) ||
+  return (targets.runsUnknownCode && writers.test(calls.unknownCode)) ||
          llvm::any_of(targets.callees, isWriter) || llvm::any_of(targets.callbacks, isWriter);
+}
+
+uint8_t Effects::sharingOf(RegionId region) const {
+  uint8_t found = IsKnown;
+  for (SpanId id : regions[region]) {
+    ObjectId object = spans[id].start.object;
+    bool isShared = isObjectShared[object.index()];
+    // A handler runs in the thread that it interrupts, and so sees that thread's own globals.
+    if (addresses.isConstant(object) ||
+        (!isShared && addresses.objects[object].kind != Kind::Global))
+      continue;
+    forEachUser(spans[id], writes, [&](uint32_t writer) {
+      if (calls.runsInHandler(writer) || (isShared && calls.runsInThread(writer)))
+        found |= ByThreadOrHandler;
+    });
+    if (!isShared)
+      continue;
+    forEachUser(spans[id], lateWrites, [&](uint32_t) { found |= ByAnyone; });
+    if (calls.runsLate(calls.unknownCode) && unknownCodeMayWrite(spans[id]))
+      found |= ByAnyone;
+  }
+  return found;
 }
 
 bool Effects::isShared(Site load) const {
   if (solution.threads.empty() && solution.signalHandlers.empty())
     return false;
   RegionId region = regionOf(load);
-  uint8_t known = sharing[region.index()].load(std::memory_order_relaxed);
-  if (!known) {
-    known = IsKnown;
-    for (SpanId id : regions[region]) {
-      ObjectId object = spans[id].start.object;
-      bool isShared = isObjectShared[object.index()];
-      // A handler runs in the thread that it interrupts, and so sees that thread's globals.
-      if (addresses.isConstant(object) ||
-          (!isShared && addresses.objects[object].kind != Kind::Global))
-        continue;
-      forEachUser(spans[id], writes, [&](uint32_t writer) {
-        if (inHandler.test(writer) || (isShared && inThread.test(writer)))
-          known |= ByThreadOrHandler;
-        if (isShared)
-          known |= ByAnyone;
-      });
-    }
-    sharing[region.index()].store(known, std::memory_order_relaxed);
-  }
+  std::atomic<uint8_t> &known = sharing[region.index()];
+  if (!known)
+    known = sharingOf(region);
   uint32_t reader = load.function.index();
-  bool runsBesideMain = inThread.test(reader) || (inHandler.test(reader) && inThread.any());
+  bool runsBesideMain = calls.runsInThread(reader) || calls.runsInHandler(reader);
   return known & (runsBesideMain ? ByAnyone | ByThreadOrHandler : ByThreadOrHandler);
 }
 
