@@ -50,6 +50,7 @@ llvm::Expected<LoadedGame> loadGame(SourceText source) {
           "a game needs an automaton on infinite words, not 'accept finite'");
   } else if (file.win == GameFile::Win::Caret) {
     CARETAKER_TAKE(LetterFormula formula, LetterFormula::parse(*file.source, file.formula));
+    game.atoms = formula.atoms();
     if (file.parameter.empty())
       warnOfAbsentAtoms(file, formula);
     game.words.translate = [formula](const Alphabet &alphabet, bool isNegated, Budget &budget) {

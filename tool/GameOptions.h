@@ -12,6 +12,8 @@ class Game;
 struct LoadedGame {
   GameFile file;
   WordCondition words;
+  /// The names that its formula mentions.
+  std::vector<std::string> atoms;
 };
 
 /// The game file and the budget, as `solve`, `verify` and `play` take them.

@@ -34,6 +34,8 @@ int main(int argc, char **argv) {
   addSolveCommand(program);
   addVerifyCommand(program);
   addPlayCommand(program);
+  addChainCommand(program);
+  addGenerateCommand(program);
 
   std::vector<std::string> words(argv + 1, argv + argc);
   if (llvm::sys::path::filename(argv[0]) == "caretaker-cc")

@@ -33,8 +33,8 @@ llvm::Expected<Solved> solveChainGame(const StackMachine &arena, ChainInput inpu
   return solveNested(*makeChainArena(arena, input, chain), stackNames, arena.moves.size(), request);
 }
 
-llvm::Expected<std::optional<StackMachine>> findWord(const Chain &chain, bool isAccepted,
-                                                     const SolveRequest &request) {
+llvm::Expected<std::optional<StackMachine>> findChainWord(const Chain &chain, bool isAccepted,
+                                                          const SolveRequest &request) {
   Player speller = isAccepted ? Player::Eve : Player::Adam;
   StackMachine arena = arenaFor(chain, 1, speller);
   for (LetterId letter : arena.letters.ids())

@@ -13,8 +13,8 @@ llvm::Expected<Solved> solveChainGame(const StackMachine &arena, ChainInput inpu
 
 /// Returns a generator of a word over the first automaton's letters that the chain accepts, or with
 /// `isAccepted` false one that it rejects; none if there is no such word.
-llvm::Expected<std::optional<StackMachine>> findWord(const Chain &chain, bool isAccepted,
-                                                     const SolveRequest &request);
+llvm::Expected<std::optional<StackMachine>> findChainWord(const Chain &chain, bool isAccepted,
+                                                          const SolveRequest &request);
 
 /// Whether the chain accepts `stem` followed by `loop` forever. The loop is not empty.
 llvm::Expected<bool> acceptsLasso(const Chain &chain, llvm::ArrayRef<LetterId> stem,

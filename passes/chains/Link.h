@@ -3,6 +3,7 @@
 #include "automata/Automaton.h"
 
 #include <llvm/ADT/DenseMap.h>
+#include <llvm/Support/Error.h>
 
 namespace caretaker {
 

@@ -18,7 +18,7 @@ llvm::Error undecidable(llvm::StringRef what) {
       fmt::format("{} has two independent stacks, and such games are undecidable", what));
 }
 
-llvm::Expected<StackMachine> arenaOf(const GameFile &file) {
+llvm::Expected<StackMachine> machineOf(const GameFile &file) {
   if (file.level > highestLevel)
     return inputError({file.source->name(), 0, 0, ""},
                       fmt::format("the highest level is {}", highestLevel));
@@ -33,34 +33,39 @@ llvm::Expected<StackMachine> arenaOf(const GameFile &file) {
   return std::move(builder.machine);
 }
 
-/// Adam's moves come first, one for each input, and then Eve's, by input and output.
-StackMachine arenaOfRounds(const GameFile &file) {
+/// The arena of a game in rounds, which has no stack.
+StackMachine machineOf(const GameRules &rules) {
   StackMachine arena;
-  arena.initial = arena.states.add({"", Player::Adam});
-  auto addMove = [&](StateId source, StateId target) -> MachineMove & {
-    arena.moves.emplace_back().source = source;
-    arena.moves.back().target = target;
-    return arena.moves.back();
-  };
-  while (arena.moves.size() < file.inputs.size())
-    addMove(arena.initial, arena.states.add({"", Player::Eve}));
-  for (auto [index, input] : llvm::enumerate(file.inputs))
-    for (llvm::StringRef output : file.outputs)
-      addMove(StateId(index + 1), arena.initial).on =
-          arena.letters.add(fmt::format("{},{}", input, output));
+  for (Player owner : rules.owners)
+    arena.states.add({"", owner});
+  arena.initial = rules.graph.initial.front();
+  for (auto [transition, letter] : llvm::zip_equal(rules.graph.transitions, rules.letters)) {
+    MachineMove &move = arena.moves.emplace_back();
+    move.source = transition.source;
+    move.target = transition.target;
+    move.on = letter.empty() ? LetterId() : arena.letters.add(letter);
+  }
   return arena;
 }
 
-/// Turns a strategy for `arenaOfRounds` from moves to inputs and outputs.
-void nameRoundLetters(const GameFile &file, StackMachine &strategy) {
-  size_t inputs = file.inputs.size();
+/// Gives a strategy the names of the moves in place of their numbers. The moves that build another
+/// start are nobody's choice, and become silent.
+void nameMoves(const GameRules &rules, StackMachine &strategy) {
+  const std::vector<Transition> &named = rules.graph.transitions;
   for (MachineMove &move : strategy.moves)
     for (LetterId *letter : {&move.on, &move.emit})
-      if (*letter && letter->index() >= inputs)
-        *letter = LetterId(inputs + (letter->index() - inputs) % file.outputs.size());
+      if (*letter)
+        *letter = letter->index() < named.size() ? named[letter->index()].letter : LetterId();
   strategy.letters.clear();
-  for (llvm::StringRef name : llvm::concat<const llvm::StringRef>(file.inputs, file.outputs))
-    strategy.letters.add(name.str());
+  for (const Letter &letter : rules.graph.alphabet)
+    strategy.letters.add(letter.name);
+}
+
+Alphabet alphabetOf(const StackMachine &arena) {
+  Alphabet alphabet;
+  for (const std::string &name : arena.letters)
+    alphabet.add({name});
+  return alphabet;
 }
 
 llvm::Expected<Solved> solveChainFile(const GameFile &file, const StackMachine &arena,
@@ -77,6 +82,11 @@ llvm::Expected<Solved> solveChainFile(const GameFile &file, const StackMachine &
   for (llvm::StringRef name : file.automata)
     paths.push_back(file.pathOf(name));
   CARETAKER_TAKE(Chain chain, readChain(paths));
+  auto hasParts = [](llvm::StringRef letter) { return letter.contains(','); };
+  if (input == ChainInput::Letters && llvm::any_of(arena.letters, hasParts)) {
+    Automaton first = overLetters(chain.front().automaton(), alphabetOf(arena));
+    CARETAKER_TAKE(chain.front(), Link::make(std::move(first), chain.size() == 1));
+  }
   using Names = llvm::ArrayRef<std::string>;
   for (const std::string &warning : warnOfUnread(
            input == ChainInput::Limit ? Names(arena.symbols) : Names(arena.letters), chain))
@@ -88,6 +98,8 @@ llvm::Expected<Solved> solveParameterFile(const GameFile &file, const FileServic
                                           const SolveRequest &request) {
   if (file.win == Win::Chain)
     return undecidable("a game with both a parameter and a chain");
+  if (services.words.automaton && services.words.automaton->usesStack())
+    return undecidable("a game with both a parameter and an automaton with a stack");
   CARETAKER_TAKE(SourceText text, services.generator());
   CARETAKER_TAKE(StackMachine generator, parseGenerator(text));
   for (llvm::StringRef name : llvm::concat<const llvm::StringRef>(file.inputs, file.outputs))
@@ -100,10 +112,17 @@ llvm::Expected<Solved> solveParameterFile(const GameFile &file, const FileServic
   RoundLetters letters{generator.letters,
                        {file.inputs.begin(), file.inputs.end()},
                        {file.outputs.begin(), file.outputs.end()}};
+  for (const std::string &atom : services.atoms)
+    if (!llvm::is_contained(
+            llvm::concat<std::string>(letters.parameters, letters.inputs, letters.outputs), atom))
+      services.warn(renderDiagnostic(
+          file.source->placeAt(file.formula.data() - file.source->text().data()), "warning",
+          fmt::format("no round has the letter '{}', so it never holds", atom)));
   if (!request.budget.spend(letters.size()))
     return request.budget.error("listing the letters of a round");
   Alphabet alphabet = letters.alphabet();
-  CARETAKER_TAKE(std::unique_ptr<StairVpa> automaton, services.condition(alphabet));
+  CARETAKER_TAKE(std::unique_ptr<StairVpa> automaton,
+                 conditionAutomaton(services.words, alphabet, request.budget));
   CARETAKER_TAKE(RoundCondition condition,
                  listCondition(*automaton, std::move(letters), request.budget));
   return solveParameterGame(generator, condition, request);
@@ -127,12 +146,14 @@ llvm::Expected<Solved> solveLevelFile(const GameFile &file, const StackMachine &
                                       const FileServices &services, const SolveRequest &request) {
   if (file.win == Win::Parity)
     return solveLevelGame(arena, request);
+  const WordCondition &words = services.words;
   if (llvm::StringRef word = findStackOperator(file.formula); !word.empty())
     return file.source->errorAt(word, "above level 1 there are no calls and returns");
-  Alphabet alphabet;
-  for (const std::string &name : arena.letters)
-    alphabet.add({name});
-  CARETAKER_TAKE(std::unique_ptr<StairVpa> automaton, services.condition(alphabet));
+  if (words.automaton && words.automaton->usesStack())
+    return undecidable("an arena of a higher level under an automaton with a stack");
+  Alphabet alphabet = alphabetOf(arena);
+  CARETAKER_TAKE(std::unique_ptr<StairVpa> automaton,
+                 conditionAutomaton(words, alphabet, request.budget));
   return solveLevelGame(arena, *automaton, request);
 }
 
@@ -147,23 +168,21 @@ llvm::Expected<Solved> solveTowerFile(const GameFile &file, const SourceText *st
                                          "'win chain' or 'win limit'");
   if (!file.parameter.empty())
     return solveParameterFile(file, services, request);
-  if (file.isInRounds()) {
-    if (!request.budget.spend(file.inputs.size() * file.outputs.size()))
-      return request.budget.error("listing the letters of a round");
-    CARETAKER_TAKE(Solved solved, solveChainFile(file, arenaOfRounds(file), services, request));
-    if (solved.strategy)
-      nameRoundLetters(file, *solved.strategy);
-    return solved;
-  }
   if (!hasChain && !readsLetters && file.win != Win::Parity)
     return file.source->errorAt(file.winText, "above level 1 a stack has no one height; use 'win "
                                               "parity', 'win caret' or 'win automaton'");
 
-  CARETAKER_TAKE(StackMachine arena, arenaOf(file));
+  CARETAKER_TAKE(GameRules rules, rulesOf(file, request.budget));
+  CARETAKER_TAKE(StackMachine arena, file.isInRounds()
+                                         ? llvm::Expected<StackMachine>(machineOf(rules))
+                                         : machineOf(file));
   if (start)
     CARETAKER_TRY(startAt(arena, *start));
-  return hasChain ? solveChainFile(file, arena, services, request)
-                  : solveLevelFile(file, arena, services, request);
+  CARETAKER_TAKE(Solved solved, hasChain ? solveChainFile(file, arena, services, request)
+                                         : solveLevelFile(file, arena, services, request));
+  if (solved.strategy)
+    nameMoves(rules, *solved.strategy);
+  return solved;
 }
 
 } // namespace caretaker

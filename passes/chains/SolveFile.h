@@ -1,14 +1,15 @@
 #pragma once
 
-#include "games/file/GameFile.h"
+#include "games/file/WordCondition.h"
 #include "higher/Solved.h"
 
 namespace caretaker {
 
 /// What solving a file takes that this library cannot make itself.
 struct FileServices {
-  /// The deterministic automaton of the file's `win caret` or `win automaton`, over these letters.
-  std::function<llvm::Expected<std::unique_ptr<StairVpa>>(const Alphabet &)> condition;
+  const WordCondition &words;
+  /// The names that the file's formula mentions.
+  std::vector<std::string> atoms;
   /// The text of the file's `parameter`.
   std::function<llvm::Expected<SourceText>()> generator;
   /// Takes a rendered warning.
@@ -16,8 +17,8 @@ struct FileServices {
 };
 
 /// Solves a file that `needsTowers()`. If `start` is given, the play starts in that configuration,
-/// such as `q [[A B] [A]]`; that also works for plain parity games. The strategy of a game in
-/// rounds has the inputs and outputs for its letters.
+/// such as `q [[A B] [A]]`; that also works for plain parity games. The strategy's letters are the
+/// names that `rulesOf` gives the moves.
 llvm::Expected<Solved> solveTowerFile(const GameFile &file, const SourceText *start,
                                       const FileServices &services, const SolveRequest &request);
 

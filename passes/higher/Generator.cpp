@@ -48,7 +48,7 @@ std::string describeStop(const StackMachine &generator) {
 } // namespace
 
 llvm::Expected<StackMachine> parseGenerator(const SourceText &source) {
-  CARETAKER_TAKE(StackMachine generator, parseMachine(source));
+  CARETAKER_TAKE(StackMachine generator, parseStackMachine(source));
   for (const MachineMove &move : generator.moves) {
     if (move.on)
       return inputError(generator.placeOf(move),

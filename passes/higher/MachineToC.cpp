@@ -1,34 +1,21 @@
 #include "higher/MachineToC.h"
 
 #include "support/Format.h"
-
-#include <llvm/ADT/StringExtras.h>
+#include "support/Quote.h"
 
 namespace caretaker {
 namespace {
 
 constexpr llvm::StringLiteral preface = R"c(
-   Written by caretaker. It runs an automaton with nested stacks, whose letters are the indices of
-   ct_nested_letters.
-
-     ct_nested_new()        starts a run; null if memory is short
-     ct_nested_next(run)    the next letter that it emits, or else CT_NESTED_WAITING (it has to read
-                            first), CT_NESTED_OVER (no move is left) or CT_NESTED_NO_MEMORY
-     ct_nested_read(run, l) hands it a letter while it is waiting; 0 if that is not possible here
-     ct_nested_cells(run)   the number of stack cells that it holds
-     ct_nested_free(run)    ends the run
-
-   With -DCT_NESTED_MAIN it is a program that reads and writes the letters' names. */
+   Start with `struct strategy s = {0};`. Call strategy_choose until it returns STRATEGY_WAITS, then
+   give the opponent's move to strategy_observe, and so on. End with strategy_free. A move is an index
+   into strategy_moves; a generator's letters are its moves, and it never waits. `s.cells` counts the
+   stack cells in use. With -DSTRATEGY_MAIN this file is a program that plays on standard input and
+   output, one move a word. */
 #include <stdlib.h>
+#include <string.h>
 
-enum { CT_NESTED_WAITING = -1, CT_NESTED_OVER = -2, CT_NESTED_NO_MEMORY = -3 };
-struct ct_nested;
-struct ct_nested *ct_nested_new(void);
-int ct_nested_next(struct ct_nested *run);
-int ct_nested_read(struct ct_nested *run, int letter);
-size_t ct_nested_cells(const struct ct_nested *run);
-void ct_nested_free(struct ct_nested *run);
-
+enum { STRATEGY_WAITS = -1, STRATEGY_UNEXPECTED = -2, STRATEGY_NO_MEMORY = -3 };
 enum { CT_NONE = -1, CT_ANY = -2 };
 enum { CT_STAY, CT_COPY, CT_DROP, CT_UNCOPY };
 struct ct_move {
@@ -45,8 +32,8 @@ struct ct_cell {
   struct ct_cell *below, *tops[CT_LEVEL];
 };
 
-struct ct_nested {
-  int state;
+struct strategy {
+  int state, has_failed;
   size_t cells;
   /* That of level J is at index J-1. */
   struct ct_cell *tops[CT_LEVEL];
@@ -59,13 +46,13 @@ static struct ct_cell *ct_share(struct ct_cell *cell) {
 }
 
 /* This and ct_equal recurse once a level. */
-static void ct_release(struct ct_nested *run, struct ct_cell *cell, int level) {
+static void ct_release(struct strategy *s, struct ct_cell *cell, int level) {
   while (cell && --cell->users == 0) {
     struct ct_cell *below = cell->below;
     for (int inner = 1; inner < level && inner < CT_LEVEL; ++inner)
-      ct_release(run, cell->tops[inner - 1], inner);
+      ct_release(s, cell->tops[inner - 1], inner);
     free(cell);
-    --run->cells;
+    --s->cells;
     cell = below;
   }
 }
@@ -81,155 +68,119 @@ static int ct_equal(struct ct_cell *const *left, struct ct_cell *const *right, i
   return ct_equal(left, right, level - 1);
 }
 
-static int ct_push(struct ct_nested *run, int level, int symbol) {
+static int ct_push(struct strategy *s, int level, int symbol) {
   struct ct_cell *cell = calloc(1, sizeof *cell);
   if (!cell)
     return 0;
   cell->users = 1;
   cell->symbol = symbol;
-  cell->below = run->tops[level - 1];
+  cell->below = s->tops[level - 1];
   for (int inner = 1; inner < level && inner < CT_LEVEL; ++inner)
-    cell->tops[inner - 1] = ct_share(run->tops[inner - 1]);
-  run->tops[level - 1] = cell;
-  ++run->cells;
+    cell->tops[inner - 1] = ct_share(s->tops[inner - 1]);
+  s->tops[level - 1] = cell;
+  ++s->cells;
   return 1;
 }
 
-static void ct_pop(struct ct_nested *run, int level) {
-  struct ct_cell *cell = run->tops[level - 1];
+static void ct_pop(struct strategy *s, int level) {
+  struct ct_cell *cell = s->tops[level - 1];
   for (int inner = 1; inner < level && inner < CT_LEVEL; ++inner) {
-    ct_release(run, run->tops[inner - 1], inner);
-    run->tops[inner - 1] = ct_share(cell->tops[inner - 1]);
+    ct_release(s, s->tops[inner - 1], inner);
+    s->tops[inner - 1] = ct_share(cell->tops[inner - 1]);
   }
-  run->tops[level - 1] = ct_share(cell->below);
-  ct_release(run, cell, level);
+  s->tops[level - 1] = ct_share(cell->below);
+  ct_release(s, cell, level);
 }
 
-static int ct_applies(const struct ct_nested *run, const struct ct_move *move) {
-  if (move->top != CT_ANY && move->top != (run->tops[0] ? run->tops[0]->symbol : CT_NONE))
+static int ct_applies(const struct strategy *s, const struct ct_move *move) {
+  if (move->top != CT_ANY && move->top != (s->tops[0] ? s->tops[0]->symbol : CT_NONE))
     return 0;
   for (int level = 2; level <= move->empty_level && level <= CT_LEVEL; ++level)
-    if (run->tops[level - 1])
+    if (s->tops[level - 1])
       return 0;
   if (move->action == CT_STAY || move->action == CT_COPY)
     return 1;
-  const struct ct_cell *beneath = run->tops[move->level - 1];
+  const struct ct_cell *beneath = s->tops[move->level - 1];
   /* An uncopy after a change is known to apply, since the run is known to go on. */
   return beneath && (move->action == CT_DROP || move->pops || move->pushes ||
-                     ct_equal(run->tops, beneath->tops, move->level - 1));
+                     ct_equal(s->tops, beneath->tops, move->level - 1));
 }
 
-static const struct ct_move *ct_find(const struct ct_nested *run, int letter) {
-  for (int at = ct_first_move[run->state]; at < ct_first_move[run->state + 1]; ++at)
-    if ((letter == CT_ANY || ct_moves[at].on == letter) && ct_applies(run, &ct_moves[at]))
-      return &ct_moves[at];
-  return NULL;
-}
-
-/* If memory is short, the run is left in no state. */
-static void ct_take(struct ct_nested *run, const struct ct_move *move) {
-  run->state = CT_NONE;
+static int ct_take(struct strategy *s, const struct ct_move *move) {
   if (move->pops)
-    ct_pop(run, 1);
+    ct_pop(s, 1);
   for (int count = 0; count < move->pushes; ++count)
-    if (!ct_push(run, 1, ct_pushed[move->first_pushed + count]))
-      return;
-  if (move->action == CT_COPY && !ct_push(run, move->level, CT_NONE))
-    return;
-  if (move->action == CT_DROP || move->action == CT_UNCOPY)
-    ct_pop(run, move->level);
-  run->state = move->target;
-}
-
-struct ct_nested *ct_nested_new(void) {
-  struct ct_nested *run = calloc(1, sizeof *run);
-  if (run)
-    run->state = CT_INITIAL;
-  return run;
-}
-
-int ct_nested_next(struct ct_nested *run) {
-  while (run->state != CT_NONE) {
-    const struct ct_move *move = ct_find(run, CT_ANY);
-    if (!move || move->on != CT_NONE)
-      return move ? CT_NESTED_WAITING : CT_NESTED_OVER;
-    ct_take(run, move);
-    if (move->emit != CT_NONE)
-      return move->emit;
-  }
-  return CT_NESTED_NO_MEMORY;
-}
-
-int ct_nested_read(struct ct_nested *run, int letter) {
-  const struct ct_move *move = run->state == CT_NONE || letter < 0 ? NULL : ct_find(run, letter);
-  if (move)
-    ct_take(run, move);
-  return move != NULL;
-}
-
-size_t ct_nested_cells(const struct ct_nested *run) { return run->cells; }
-
-void ct_nested_free(struct ct_nested *run) {
-  for (int level = 1; run && level <= CT_LEVEL; ++level)
-    ct_release(run, run->tops[level - 1], level);
-  free(run);
-}
-
-#ifdef CT_NESTED_MAIN
-#include <ctype.h>
-#include <stdio.h>
-#include <string.h>
-
-/* Reads a word, cut off where it is longer than any letter. 0 at the end of the input. */
-static int ct_scan(char *word) {
-  int next, length = 0;
-  while (isspace(next = getchar())) {
-  }
-  for (; next != EOF && !isspace(next); next = getchar())
-    if (length <= CT_LONGEST_LETTER)
-      word[length++] = (char)next;
-  word[length] = 0;
-  return length;
-}
-
-static int ct_play(struct ct_nested *run) {
-  static char word[CT_LONGEST_LETTER + 2];
-  for (;;) {
-    int letter = run ? ct_nested_next(run) : CT_NESTED_NO_MEMORY;
-    if (letter == CT_NESTED_NO_MEMORY)
-      return fputs("error: out of memory\n", stderr), 2;
-    if (letter >= 0 && puts(ct_nested_letters[letter]) != EOF)
-      continue;
-    if (letter >= 0 || fflush(stdout) == EOF)
-      return perror("error"), 2;
-    if (letter == CT_NESTED_OVER || !ct_scan(word))
+    if (!ct_push(s, 1, ct_pushed[move->first_pushed + count]))
       return 0;
-    for (letter = 0; ct_nested_letters[letter]; ++letter)
-      if (strcmp(word, ct_nested_letters[letter]) == 0 && ct_nested_read(run, letter))
-        break;
-    if (!ct_nested_letters[letter])
-      return fprintf(stderr, "error: '%s' is not possible here\n", word), 2;
-  }
+  if (move->action == CT_DROP || move->action == CT_UNCOPY)
+    ct_pop(s, move->level);
+  s->state = move->target;
+  return move->action != CT_COPY || ct_push(s, move->level, CT_NONE);
 }
+
+/* Makes the silent moves, and then one that reads `letter`, or with CT_NONE one that emits. */
+static int ct_advance(struct strategy *s, int letter, int otherwise) {
+  for (int at = ct_first_move[s->state]; !s->has_failed && at < ct_first_move[s->state + 1];) {
+    const struct ct_move *move = &ct_moves[at++];
+    int is_silent = move->on == CT_NONE && move->emit == CT_NONE;
+    if ((!is_silent && move->on != letter) || !ct_applies(s, move))
+      continue;
+    s->has_failed = !ct_take(s, move);
+    if (!is_silent && !s->has_failed)
+      return letter == CT_NONE ? move->emit : letter;
+    at = ct_first_move[s->state];
+  }
+  return s->has_failed ? STRATEGY_NO_MEMORY : otherwise;
+}
+
+/* Returns the strategy's move, or STRATEGY_WAITS if it is not its turn. */
+int strategy_choose(struct strategy *s) { return ct_advance(s, CT_NONE, STRATEGY_WAITS); }
+
+/* Returns the move, or STRATEGY_UNEXPECTED if the opponent cannot make it now. */
+int strategy_observe(struct strategy *s, int move) {
+  return move < 0 ? STRATEGY_UNEXPECTED : ct_advance(s, move, STRATEGY_UNEXPECTED);
+}
+
+/* Returns the move of that name, or STRATEGY_UNEXPECTED. */
+int strategy_move_named(const char *name) {
+  int move = 0;
+  while (strategy_moves[move] && strcmp(strategy_moves[move], name) != 0)
+    ++move;
+  return strategy_moves[move] ? move : STRATEGY_UNEXPECTED;
+}
+
+void strategy_free(struct strategy *s) {
+  for (int level = 1; level <= CT_LEVEL; ++level)
+    ct_release(s, s->tops[level - 1], level);
+  memset(s, 0, sizeof *s);
+}
+
+#ifdef STRATEGY_MAIN
+#include <stdio.h>
 
 int main(void) {
-  struct ct_nested *run = ct_nested_new();
-  int status = ct_play(run);
-  ct_nested_free(run);
-  return status;
+  static char word[CT_LONGEST_LETTER + 2];
+  char format[32];
+  struct strategy s = {0};
+  int move = 0;
+  /* A word that is cut off here is longer than any move's name. */
+  snprintf(format, sizeof format, "%%%ds", CT_LONGEST_LETTER + 1);
+  while (move >= 0) {
+    move = strategy_choose(&s);
+    if (move >= 0 && (puts(strategy_moves[move]) < 0 || fflush(stdout) != 0))
+      break;
+    if (move == STRATEGY_WAITS && scanf(format, word) == 1)
+      move = strategy_observe(&s, strategy_move_named(word));
+  }
+  strategy_free(&s);
+  if (move == STRATEGY_UNEXPECTED)
+    fprintf(stderr, "'%s' is not a move here\n", word);
+  if (move == STRATEGY_NO_MEMORY)
+    fputs("out of memory\n", stderr);
+  return move == STRATEGY_WAITS ? 0 : 2;
 }
 #endif
 )c";
-
-/// Octal escapes cannot run on into the next character, and leave no trigraph.
-std::string stringLiteral(llvm::StringRef text) {
-  std::string literal = "\"";
-  for (char character : text)
-    literal += llvm::isAlnum(character) || character == '_'
-                   ? std::string(1, character)
-                   : fmt::format("\\{:03o}", static_cast<unsigned char>(character));
-  return literal + "\"";
-}
 
 template <class Tag> std::string number(Id<Tag> id) {
   return id ? std::to_string(id.index()) : "CT_NONE";
@@ -247,10 +198,11 @@ const char *actionName(LevelAction action) {
 
 /// Each array ends with an unused element, since C has no empty ones.
 std::string tables(const StackMachine &machine) {
+  assert(machine.initial == StateId(0));
   std::string letters, firstMoves, moves, pushed;
   size_t longestLetter = 0, moveCount = 0, pushCount = 0;
   for (const std::string &letter : machine.letters) {
-    letters += "  " + stringLiteral(letter) + ",\n";
+    letters += "  " + quoteForC(letter) + ",\n";
     longestLetter = std::max(longestLetter, letter.size());
   }
   for (const std::vector<uint32_t> &leaving : machine.movesBySource()) {
@@ -267,20 +219,19 @@ std::string tables(const StackMachine &machine) {
       pushCount += move.pushed.size();
     }
   }
-  return fmt::format("\nenum {{ CT_LEVEL = {}, CT_INITIAL = {}, CT_LONGEST_LETTER = {} }};\n"
-                     "const char *const ct_nested_letters[] = {{\n{}  NULL}};\n"
+  return fmt::format("\nenum {{ CT_LEVEL = {}, CT_LONGEST_LETTER = {} }};\n"
+                     "const char *const strategy_moves[] = {{\n{}  NULL}};\n"
                      "static const int ct_first_move[] = {{\n{}  {}}};\n"
                      "static const struct ct_move ct_moves[] = {{\n{}  {{0}}}};\n"
                      "static const int ct_pushed[] = {{\n{}  0}};\n",
-                     machine.level, machine.initial.index(), longestLetter, letters, firstMoves,
-                     moveCount, moves, pushed);
+                     machine.level, longestLetter, letters, firstMoves, moveCount, moves, pushed);
 }
 
 } // namespace
 
 std::string machineToC(const StackMachine &machine, llvm::StringRef summary) {
-  return fmt::format("/* {}\n{}{}{}", summary, llvm::StringRef(preface), tables(machine),
-                     llvm::StringRef(interpreter));
+  return fmt::format("/* {}, written by caretaker.\n{}{}{}", summary, llvm::StringRef(preface),
+                     tables(machine), llvm::StringRef(interpreter));
 }
 
 } // namespace caretaker

@@ -4,9 +4,10 @@
 
 namespace caretaker {
 
-/// Returns one C99 file that runs a strategy or an endless generator. A copy of a stack shares its
-/// cells, so each move but `uncopy` takes constant time, amortized. `summary` is one line of our
-/// own text for the comment at the top, which also explains the functions.
+/// Returns one C99 file that runs a strategy or an endless generator, whose initial state is its
+/// first. A copy of a stack shares its cells, so each move but `uncopy` takes constant time,
+/// amortized. `summary` is one line of our own text for the comment at the top, which also explains
+/// the functions.
 std::string machineToC(const StackMachine &machine, llvm::StringRef summary);
 
 } // namespace caretaker

@@ -70,7 +70,7 @@ std::string StackMachine::spell(const MachineMove &move) const {
   return text;
 }
 
-std::string printMachine(const StackMachine &machine) {
+std::string printStackMachine(const StackMachine &machine) {
   std::string text = fmt::format("version {}\nlevel {}\ninitial {}\n", formatVersion, machine.level,
                                  machine.states[machine.initial].name);
   for (const std::vector<uint32_t> &leaving : machine.movesBySource())
@@ -132,7 +132,7 @@ llvm::Error MachineBuilder::addMove(const MoveSyntax &syntax) {
   return llvm::Error::success();
 }
 
-llvm::Expected<StackMachine> parseMachine(const SourceText &source) {
+llvm::Expected<StackMachine> parseStackMachine(const SourceText &source) {
   MachineBuilder builder(source);
   llvm::StringSet<> seen;
   std::vector<MoveSyntax> moves;

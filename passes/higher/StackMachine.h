@@ -66,7 +66,7 @@ struct StackMachine {
 };
 
 /// The `level`, `initial` and move lines of the machine.
-std::string printMachine(const StackMachine &machine);
+std::string printStackMachine(const StackMachine &machine);
 
 /// Fills a machine from its text, numbering names in the order first seen.
 class MachineBuilder {
@@ -91,6 +91,6 @@ private:
 };
 
 /// Reads `level`, `initial` and move lines: a generator, or a strategy that `solve` wrote.
-llvm::Expected<StackMachine> parseMachine(const SourceText &source);
+llvm::Expected<StackMachine> parseStackMachine(const SourceText &source);
 
 } // namespace caretaker

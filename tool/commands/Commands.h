@@ -9,6 +9,8 @@ void addCallsCommand(Command &program);
 void addCcCommand(Command &program);
 void addInitCommand(Command &program);
 void addRulesCommand(Command &program);
+void addChainCommand(Command &program);
+void addGenerateCommand(Command &program);
 void addMergeCommand(Command &program);
 void addModelCommand(Command &program);
 void addPlayCommand(Command &program);

@@ -1,6 +1,7 @@
 #include "games/Solve.h"
 #include "Commands.h"
 #include "GameOptions.h"
+#include "TowerGames.h"
 #include "games/CheckStrategy.h"
 #include "games/Dot.h"
 #include "games/machine/BuildMachine.h"
@@ -19,6 +20,7 @@ struct SolveRequest {
   std::string format = "simplest";
   MachineOutputs outputs;
   std::string arenaDot;
+  std::vector<std::string> starts;
 
   bool wantsMachine() const { return !strategy.empty() || outputs.any() || format != "simplest"; }
 };
@@ -26,7 +28,7 @@ struct SolveRequest {
 void announce(Player winner) { llvm::outs() << nameOf(winner) << " wins\n"; }
 
 llvm::Error solveFinite(const SolveRequest &request, SourceText source, Budget &budget) {
-  if (request.wantsMachine() || !request.arenaDot.empty())
+  if (request.wantsMachine() || !request.arenaDot.empty() || !request.starts.empty())
     return inputError("a PGSolver game takes only --solution, which holds its strategies");
   // The text is larger than the game, so it goes as soon as it is read.
   CARETAKER_TAKE(PgFile file, parsePgFile(SourceText(std::move(source))));
@@ -84,8 +86,11 @@ llvm::Error solve(const SolveRequest &request) {
   CARETAKER_TAKE(LoadedGame loaded, loadGame(std::move(source)));
   if (!request.arenaDot.empty())
     CARETAKER_TRY(writeFile(request.arenaDot, printArenaAsDot(loaded.file)));
-  if (loaded.file.needsTowers())
-    return llvm::make_error<Undecided>("chains, limits, levels and parameters are not supported");
+  if (loaded.file.needsTowers() || !request.starts.empty()) {
+    if (request.format != "simplest" || !request.outputs.dot.empty())
+      return inputError("a strategy with nested stacks takes only --strategy and --strategy-c");
+    return solveTowerGame(loaded, {request.starts, request.strategy, request.outputs.c}, budget);
+  }
   return solvePushdown(request, loaded, budget);
 }
 
@@ -102,6 +107,7 @@ void addSolveCommand(Command &program) {
   command.choice("--strategy-format", request->format, formats, "The kind of machine to look for");
   request->outputs.declare(command);
   command.option("--arena-dot", request->arenaDot, "Write the arena to this file for Graphviz");
+  command.option("--from", request->starts, "Start in a configuration, such as 'q [[A B] [A]]'");
   command.examples("  caretaker solve lock.game --strategy lock.strategy\n"
                    "  caretaker solve arbiter.pg --solution arbiter.sol");
   command.onRun([request]() -> llvm::Expected<ExitStatus> {

@@ -63,18 +63,18 @@ Player winnerOf(const StackMachine &arena, ChainInput input, const Chain &chain)
 }
 
 /// A word that repeats its loop forever.
-struct Word {
+struct PeriodicWord {
   std::vector<std::string> stem, loop;
 };
 
 struct Behaviour {
   bool isAccepted = false;
-  std::optional<Word> limit;
+  std::optional<PeriodicWord> limit;
 };
 
 /// Runs the automaton until it meets a place in the word, a state and a top again without having
 /// gone beneath that top in between. From there it repeats itself.
-Behaviour behaviourOn(const Automaton &automaton, const Word &word) {
+Behaviour behaviourOn(const Automaton &automaton, const PeriodicWord &word) {
   struct Moment {
     size_t place, lettersRead;
     StateId state;
@@ -115,15 +115,16 @@ Behaviour behaviourOn(const Automaton &automaton, const Word &word) {
       if (now.stack.size() == lowest)
         return {least % 2 == 0, std::nullopt};
       auto border = now.stack.begin() + lowest - 1;
-      return {least % 2 == 0, Word{{now.stack.begin(), border}, {border, now.stack.end() - 1}}};
+      return {least % 2 == 0,
+              PeriodicWord{{now.stack.begin(), border}, {border, now.stack.end() - 1}}};
     }
     run.push_back(now);
   }
 }
 
-bool acceptsByRunning(const Chain &chain, Word word) {
+bool acceptsByRunning(const Chain &chain, PeriodicWord word) {
   for (const Link &link : llvm::drop_end(chain)) {
-    std::optional<Word> limit = behaviourOn(link.automaton(), word).limit;
+    std::optional<PeriodicWord> limit = behaviourOn(link.automaton(), word).limit;
     if (!limit)
       return false;
     word = *limit;
@@ -209,7 +210,7 @@ TEST(ChainGame, AgreesWithRunningTheChainOnLassos) {
     Chain chain;
     while (chain.size() <= seed % 4)
       chain.push_back(linkOf(randomAutomaton(dice, 1 + dice.below(3), false, seed % 3 == 0)));
-    Word word;
+    PeriodicWord word;
     std::vector<LetterId> letters[2];
     for (size_t part = 0; part < 2; ++part)
       for (size_t length = part + dice.below(4); length-- > 0;) {
@@ -293,9 +294,10 @@ TEST(ChainGame, WitnessesOfEmptinessAndUniversalityAreRight) {
     while (chain.size() <= seed % 3 / 2)
       chain.push_back(linkOf(randomAutomaton(dice, 2, false)));
     Budget budget;
-    std::optional<StackMachine> witness = must(findWord(chain, isAccepted, {budget}));
+    std::optional<StackMachine> witness = must(findChainWord(chain, isAccepted, {budget}));
     if (!witness) {
-      for (const Word &word : {Word{{}, {"A"}}, {{"A"}, {"B"}}, {{"B"}, {"A", "B", "B"}}})
+      for (const PeriodicWord &word :
+           {PeriodicWord{{}, {"A"}}, {{"A"}, {"B"}}, {{"B"}, {"A", "B", "B"}}})
         EXPECT_NE(acceptsByRunning(chain, word), isAccepted) << seed;
       continue;
     }

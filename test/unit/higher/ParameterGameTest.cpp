@@ -146,7 +146,7 @@ TEST(Generator, IsEndlessJustIfItsRunIs) {
       lastEmit = move->emit ? step : lastEmit;
     }
     endless += isEndless(generator);
-    EXPECT_EQ(isEndless(generator), step == 300 && lastEmit > 150) << printMachine(generator);
+    EXPECT_EQ(isEndless(generator), step == 300 && lastEmit > 150) << printStackMachine(generator);
   }
   EXPECT_GT(std::min(endless, count - endless), count / 5);
 }
@@ -206,7 +206,7 @@ TEST(Lookahead, ForetellsTheRun) {
     StackMachine generator = seed == 0   ? triangles()
                              : seed == 1 ? staircases()
                                          : endlessGenerator(dice, 1 + seed % 4);
-    SCOPED_TRACE(printMachine(generator));
+    SCOPED_TRACE(printStackMachine(generator));
     Budget budget;
     Checksums monoid(generator);
     std::unique_ptr<NestedArena> arena = makeLevelArena(generator);
@@ -238,7 +238,7 @@ TEST(ParameterGame, AgreesWithLevelReductionAndItsStrategiesWin) {
                              : seed % 25 == 1 ? staircases()
                                               : endlessGenerator(dice, 1 + seed % 3);
     RoundCondition condition = randomCondition(dice, 2 + dice.below(3));
-    SCOPED_TRACE(fmt::format("seed {}\n{}", seed, printMachine(generator)));
+    SCOPED_TRACE(fmt::format("seed {}\n{}", seed, printStackMachine(generator)));
     Budget budget;
     Solved solved = must(solveParameterGame(generator, condition, {budget, true}));
     wonByEve += solved.winner == Player::Eve;

@@ -19,7 +19,7 @@ template <class Value> Value must(llvm::Expected<Value> value) {
 }
 
 inline StackMachine machineOf(const std::string &text) {
-  return must(parseMachine(SourceText("test.gen", text)));
+  return must(parseStackMachine(SourceText("test.gen", text)));
 }
 
 struct Dice {
@@ -71,7 +71,7 @@ inline StackMachine randomArena(Dice &dice, unsigned level, unsigned states, boo
 }
 
 inline std::string describe(const StackMachine &arena) {
-  std::string text = printMachine(arena);
+  std::string text = printStackMachine(arena);
   for (const StackMachine::State &state : arena.states)
     text += fmt::format("{} {} priority {}\n", nameOf(state.owner), state.name, state.priority);
   return text;

@@ -1,0 +1,66 @@
+#include "TowerGames.h"
+
+#include "StatusLine.h"
+#include "chains/SolveFile.h"
+#include "higher/MachineToC.h"
+#include "spec/Packs.h"
+#include "support/Files.h"
+#include "support/Format.h"
+
+#include <llvm/Support/FileSystem.h>
+
+namespace caretaker {
+namespace {
+
+llvm::Error writeStrategy(const Solved &solved, const TowerQuestions &questions) {
+  const StackMachine &strategy = *solved.strategy;
+  llvm::outs() << fmt::format("strategy: level {} (states: {}, symbols: {}, moves: {})\n",
+                              strategy.level, strategy.states.size(), strategy.symbols.size(),
+                              strategy.moves.size());
+  std::string title = fmt::format("A winning strategy for {}", nameOf(solved.winner));
+  if (!questions.strategy.empty())
+    CARETAKER_TRY(writeFile(questions.strategy,
+                            fmt::format("# {}.\n{}", title, printStackMachine(strategy))));
+  return questions.c.empty() ? llvm::Error::success()
+                             : writeFile(questions.c, machineToC(strategy, title));
+}
+
+} // namespace
+
+llvm::Expected<SourceText> readGeneratorText(llvm::StringRef path, llvm::StringRef name) {
+  const ShippedFile *shipped = findShippedFile(fmt::format("generators/{}.gen", name));
+  if (shipped && !llvm::sys::fs::is_regular_file(path))
+    return SourceText(shipped->name.str(), shipped->text.str());
+  return SourceText::read(path);
+}
+
+llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questions,
+                           Budget &budget) {
+  const GameFile &file = game.file;
+  bool wantsStrategy = !questions.strategy.empty() || !questions.c.empty();
+  if (wantsStrategy && questions.starts.size() > 1)
+    return inputError("a strategy has one start; give --from only once");
+  bool warns = true;
+  FileServices services{
+      game.words, game.atoms,
+      [&] { return readGeneratorText(file.pathOf(file.parameter), file.parameter); },
+      [&](llvm::StringRef warning) { llvm::errs() << (warns ? warning : ""); }};
+
+  std::vector<std::optional<SourceText>> starts;
+  for (const std::string &start : questions.starts)
+    starts.emplace_back(SourceText("--from", start));
+  starts.resize(std::max<size_t>(starts.size(), 1));
+  for (const std::optional<SourceText> &start : starts) {
+    StatusLine status;
+    CARETAKER_TAKE(Solved solved, solveTowerFile(file, start ? &*start : nullptr, services,
+                                                 {budget, wantsStrategy, status.listener()}));
+    status.clear();
+    warns = false;
+    llvm::outs() << nameOf(solved.winner) << " wins\n";
+    if (wantsStrategy)
+      return writeStrategy(solved, questions);
+  }
+  return llvm::Error::success();
+}
+
+} // namespace caretaker

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "GameOptions.h"
+
+namespace caretaker {
+
+/// What `solve` is asked about a game with a chain, a limit, levels or a parameter.
+struct TowerQuestions {
+  /// Configurations to start in; none for the file's own start.
+  std::vector<std::string> starts;
+  /// Where to write the strategy, as an automaton and as C.
+  std::string strategy;
+  std::string c;
+};
+
+/// Prints the winner from each start, and writes the strategy.
+llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questions, Budget &budget);
+
+/// The file at `path`, or if there is none, the shipped generator called `name`.
+llvm::Expected<SourceText> readGeneratorText(llvm::StringRef path, llvm::StringRef name);
+
+} // namespace caretaker
