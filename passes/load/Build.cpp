@@ -35,6 +35,36 @@ bool isHeader(const CompileJob &job) {
   return job.language.ends_with("-header") || job.file.ends_with(".h");
 }
 
+/// Without symbolic links, even if the file itself has not been made yet.
+std::string canonicalPath(llvm::StringRef path) {
+  llvm::SmallString<256> real;
+  if (!fs::real_path(path, real))
+    return real.str().str();
+  llvm::StringRef folder = llvm::sys::path::parent_path(path);
+  if (folder == path || path == ".")
+    return path.str();
+  return canonicalPath(folder.empty() ? "." : folder) + "/" + llvm::sys::path::filename(path).str();
+}
+
+/// Keeps the entries whose source or object is one of `files`.
+llvm::Error keepNamed(std::vector<CompileJob> &entries, llvm::ArrayRef<std::string> files) {
+  llvm::StringMap<bool> isFound;
+  for (const std::string &file : files)
+    isFound[canonicalPath(file)] = false;
+  auto isNamed = [&](const CompileJob &job, llvm::StringRef file) {
+    auto named = isFound.find(canonicalPath(displayPath(file, job.directory, "")));
+    return named != isFound.end() && (named->second = true);
+  };
+  std::erase_if(entries, [&](const CompileJob &job) {
+    bool hasSource = isNamed(job, job.file);
+    return !isNamed(job, job.output) && !hasSource;
+  });
+  for (const std::string &file : files)
+    if (!isFound[canonicalPath(file)])
+      return inputError(Place{file}, "the compile database has no entry for this file");
+  return llvm::Error::success();
+}
+
 /// A model made on another machine, or under a prefix map, names a folder that is not here. Its
 /// sources are then looked for from the current folder and from the binary's.
 void findSources(UnitModel &model, const std::string &binaryFolder, const std::string &directory) {
@@ -85,17 +115,12 @@ llvm::Expected<std::vector<CompileJob>> Build::readDatabase(const Inputs &inputs
       return inputError("bad glob '" + glob + "': " + llvm::toString(pattern.takeError()));
     std::erase_if(entries, [&](const CompileJob &job) { return pattern->match(job.path()); });
   }
-  auto isSame = [](const std::string &file, const CompileJob &job) {
-    return fs::equivalent(file, job.path());
-  };
-  for (const std::string &file : inputs.files)
-    if (llvm::none_of(entries, [&](const CompileJob &job) { return isSame(file, job); }))
-      return inputError(Place{file}, "the compile database has no entry for this file");
+  if (!inputs.files.empty())
+    CARETAKER_TRY(keepNamed(entries, inputs.files));
 
   std::vector<CompileJob> jobs;
   for (CompileJob &job : entries) {
-    auto isThis = [&](const std::string &file) { return isSame(file, job); };
-    if (isHeader(job) || (!inputs.files.empty() && llvm::none_of(inputs.files, isThis)))
+    if (isHeader(job))
       continue;
     CARETAKER_TRY(addArguments(job, inputs.flags));
     if (job.isC())

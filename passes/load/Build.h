@@ -7,7 +7,8 @@ namespace caretaker {
 
 /// Where the C comes from.
 struct Inputs {
-  /// Sources, objects, archives and programs. With a database: the only entries to take.
+  /// Sources, objects, archives and programs. With a database: the sources or objects of
+  /// the only entries to take.
   std::vector<std::string> files;
   /// A compile database, or its folder.
   std::string database;

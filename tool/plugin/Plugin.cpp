@@ -86,7 +86,7 @@ public:
     if (compiler.getDiagnostics().hasErrorOccurred())
       return;
     const Task &task = session->task;
-    session->extraction = extract(compiler, file, /*reportsErrors=*/!generatesCode(compiler));
+    session->extraction = extract(compiler, file, /*isLastStep=*/!generatesCode(compiler));
     if (!session->extraction)
       return;
     const UnitModel &unit = session->extraction->unit;

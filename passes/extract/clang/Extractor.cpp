@@ -13,6 +13,7 @@
 #include <clang/Lex/PreprocessorOptions.h>
 #include <llvm/IR/LLVMContext.h>
 #include <llvm/IR/Module.h>
+#include <llvm/Support/BuryPointer.h>
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace caretaker {
@@ -25,6 +26,8 @@ clang::CodeGenOptions fixedOptions() {
   options.DisableLifetimeMarkers = true;
   options.RelaxedAliasing = true;
   options.NoCommon = false;
+  options.MergeAllConstants = false;
+  options.RegisterGlobalDtorsWithAtExit = false;
   options.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
   options.DebugColumnInfo = true;
   options.DebugCompilationDir = ".";
@@ -123,18 +126,18 @@ private:
 } // namespace
 
 std::optional<Extraction> extract(clang::CompilerInstance &compiler, const ParsedFile &file,
-                                  bool reportsErrors) {
+                                  bool isLastStep) {
   clang::DiagnosticsEngine &diagnostics = compiler.getDiagnostics();
   bool wasSilent = diagnostics.getSuppressAllDiagnostics();
-  diagnostics.setSuppressAllDiagnostics(wasSilent || !reportsErrors);
+  diagnostics.setSuppressAllDiagnostics(wasSilent || !isLastStep);
   llvm::SaveAndRestore language(compiler.getLangOpts(), plainOptions(compiler.getLangOpts()));
 
-  llvm::LLVMContext context;
-  context.setDiscardValueNames(true);
+  auto context = std::make_unique<llvm::LLVMContext>();
+  context->setDiscardValueNames(true);
   clang::CodeGenOptions options = fixedOptions();
   std::unique_ptr<clang::CodeGenerator> generator(clang::CreateLLVMCodeGen(
       diagnostics, "model", &compiler.getFileManager().getVirtualFileSystem(),
-      compiler.getHeaderSearchOpts(), compiler.getPreprocessorOpts(), options, context));
+      compiler.getHeaderSearchOpts(), compiler.getPreprocessorOpts(), options, *context));
   generator->Initialize(compiler.getASTContext());
   // By index: generating code can read more declarations from a precompiled header.
   for (size_t index = 0; index < file.topLevel.size(); ++index)
@@ -153,6 +156,11 @@ std::optional<Extraction> extract(clang::CompilerInstance &compiler, const Parse
       extraction->unit.program.missingFiles.push_back(extraction->unit.path());
   }
   diagnostics.setSuppressAllDiagnostics(wasSilent);
+  // Freeing the IR takes a tenth of the time, and is wasted on a process that is about to end.
+  if (isLastStep && compiler.getFrontendOpts().DisableFree) {
+    llvm::BuryPointer(std::move(generator));
+    llvm::BuryPointer(std::move(context));
+  }
   return extraction;
 }
 

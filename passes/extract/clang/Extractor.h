@@ -19,9 +19,10 @@ struct ParsedFile {
 
 /// Models a parsed C file. It generates IR of its own, with fixed options, so the model does not
 /// depend on `-O`, `-g` or sanitizers, and the compiler's own output does not depend on caretaker.
-/// None if the file has errors that only code generation finds; `reportsErrors` shows them.
+/// None if the file has errors that only code generation finds; they are reported only if
+/// `isLastStep` says that the compiler will generate none itself.
 std::optional<Extraction> extract(clang::CompilerInstance &compiler, const ParsedFile &file,
-                                  bool reportsErrors);
+                                  bool isLastStep);
 
 /// The declarations behind the symbols that the generator's module has.
 Declarations findDeclarations(clang::CompilerInstance &compiler, clang::CodeGenerator &generator);

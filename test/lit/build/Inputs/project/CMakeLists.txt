@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.20)
+project(program C)
+add_library(parts used.c unused_with_a_long_name.c)
+add_executable(program main.c)
+target_link_libraries(program parts)
