@@ -1,6 +1,7 @@
 # flake8: noqa: F821 (lit supplies `config`)
 """Behaviour tests: each .test or .c file under test/lit, except in Inputs folders."""
 import os
+import shutil
 
 import lit.formats
 
@@ -16,3 +17,9 @@ config.environment["PATH"] = os.pathsep.join(
      config.llvm_tools, os.environ["PATH"]])
 config.environment["XDG_CACHE_HOME"] = os.path.join(config.test_exec_root, "cache")
 config.substitutions += [("%root", config.project_root), ("%build", config.build_root)]
+
+# Tests that need one of these large tools, or the SARIF schema, run only where it is present.
+config.available_features.update(tool for tool in ("chromium", "dot") if shutil.which(tool))
+if "SARIF_SCHEMA" in os.environ:
+    config.available_features.add("sarif-schema")
+    config.environment["SARIF_SCHEMA"] = os.environ["SARIF_SCHEMA"]

@@ -18,6 +18,8 @@ llvm::ArrayRef<llvm::StringRef> Sources::lines(llvm::StringRef name) {
   if (std::optional<SourceText> source = llvm::expectedToStdOptional(SourceText::read(name))) {
     file.text = source->text();
     llvm::append_range(file.lines, llvm::split(file.text, '\n'));
+    if (file.lines.back().empty())
+      file.lines.pop_back();
   }
   return file.lines;
 }
