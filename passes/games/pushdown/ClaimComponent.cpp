@@ -45,6 +45,7 @@ public:
 
   /// Records the player's wins, and removes them from `members`.
   void award(Player winner, std::vector<Vertex> &members) const {
+    std::vector<Vertex> won;
     llvm::erase_if(members, [&](Vertex member) {
       Vertex place = places.lookup(member);
       if (solution.winners[place] != winner)
@@ -56,9 +57,12 @@ public:
         choice =
             (claims.isCall(member) ? claims.offers(member) : claims.successors(member))[position];
       }
-      claims.win(member, winner, choice);
+      claims.vertices[member].winner = winner;
+      claims.vertices[member].choice = choice;
+      won.push_back(member);
       return true;
     });
+    claims.recordWins(won);
   }
 
   /// For a call that the claimer loses: the claim that avoids every return to which the opponent
@@ -110,7 +114,7 @@ llvm::Error ClaimGame::solveComponent(std::vector<Vertex> members) {
   CARETAKER_TRY(byAdam.solve());
   byAdam.award(Player::Adam, members);
   // If all the answers to Adam's refutation were offered already, it would have won here too. So
-  // either nothing is left, or some call gets a new offer.
+  // each round decides a vertex or makes a new offer.
   for (Vertex member : members)
     if (isCall(member))
       for (const Restriction *refuted : {&byEve, &byAdam})

@@ -10,15 +10,11 @@ using Kind = FrameGraph::Kind;
 /// So many tests of one claim against another take the time of one step.
 constexpr size_t comparisonsPerStep = 64;
 
-/// Whether a win with the first claim implies one with the second.
-bool implies(const ExitSets &sets, Player winner, ExitSetId known, ExitSetId other) {
-  return winner == Player::Eve ? sets.isSubset(known, other) : sets.isSubset(other, known);
-}
-
 } // namespace
 
-ClaimGame::ClaimGame(FrameGraph &graph, Condition condition, Budget &budget)
-    : graph(graph), condition(condition), budget(budget), firstVertices(graph.size(), noVertex) {
+ClaimGame::ClaimGame(FrameGraph &graph, Condition condition, bool generalizes, Budget &budget)
+    : graph(graph), condition(condition), generalizes(generalizes), budget(budget),
+      firstVertices(graph.size(), noVertex) {
   for (NodeId node : graph.ids())
     neutral = std::max(neutral, graph[node].priority);
   if (condition != Condition::StairParity)
@@ -90,61 +86,101 @@ ExitSetId ClaimGame::claimWhere(Vertex call, llvm::function_ref<bool(Vertex)> is
                            [&](size_t position, NodeId) { return isGood(returns[position]); });
 }
 
+ExitSetId ClaimGame::goodExits(NodeId node, ExitSetId claim, Player player) {
+  if (player == Player::Eve)
+    return claim;
+  return graph.sets.filter(graph[node].exits,
+                           [&](size_t, NodeId exit) { return !graph.sets.contains(claim, exit); });
+}
+
 llvm::SmallVector<Vertex> ClaimGame::skips(Vertex call, Vertex entry, Player claimer) {
+  ExitSetId good = isWonBy(entry, claimer) ? vertices[entry].needed
+                                           : goodExits(nodeOf(entry), claimOf(entry), claimer);
   llvm::SmallVector<Vertex> returns;
-  for (auto [exit, vertex] :
-       llvm::zip(graph.sets[graph[nodeOf(call)].calleeExits], successors(call)))
-    if (graph.sets.contains(claimOf(entry), exit) == (claimer == Player::Eve))
-      returns.push_back(vertex);
+  for (auto [exit, to] : llvm::zip(graph.sets[graph[nodeOf(call)].calleeExits], successors(call)))
+    if (graph.sets.contains(good, exit))
+      returns.push_back(to);
   return returns;
 }
 
 void ClaimGame::win(Vertex vertex, Player winner, Vertex choice) {
   vertices[vertex].winner = winner;
   vertices[vertex].choice = choice;
-  NodeId node = nodeOf(vertex);
-  ExitSetId claim = claimOf(vertex);
-  if (!graph[node].isEntry || claim == bottomClaim ||
-      findDecidedEntry(node, claim, winner) != noVertex)
-    return;
-  llvm::SmallVector<Vertex, 2> &antichain = decidedEntries[victoryOf(winner)][node];
-  llvm::erase_if(antichain,
-                 [&](Vertex known) { return implies(graph.sets, winner, claim, claimOf(known)); });
-  antichain.push_back(vertex);
+  recordWins(vertex);
 }
 
-/// A vertex of the entry whose winner is sure to win with `claim` too, or `noVertex`.
-Vertex ClaimGame::findDecidedEntry(NodeId entry, ExitSetId claim, Player winner) {
+/// From what is known of the vertices to which the winner's strategy lets a play go on.
+ExitSetId ClaimGame::findNeededExits(Vertex vertex) {
+  Player winner = *vertices[vertex].winner;
+  llvm::SmallVector<Vertex> next{choiceOf(vertex)};
+  if (isCall(vertex))
+    next = skips(vertex, choiceOf(vertex), winner);
+  else if (ownerOf(vertex) != winner)
+    next = llvm::SmallVector<Vertex>(successors(vertex));
+  ExitSetId needed = ExitSets::empty;
+  for (Vertex to : next)
+    needed = graph.sets.unite(needed, to == victoryOf(winner) ? graph.sets.intern({nodeOf(vertex)})
+                                                              : vertices[to].needed);
+  return needed;
+}
+
+/// Takes vertices that were won together, in the order of the search.
+void ClaimGame::recordWins(llvm::ArrayRef<Vertex> won) {
+  for (bool grew = generalizes; grew && budget.spend(won.size() / 8);) {
+    grew = false;
+    for (Vertex vertex : llvm::reverse(won)) {
+      ExitSetId needed = findNeededExits(vertex);
+      grew |= std::exchange(vertices[vertex].needed, needed) != needed && won.size() > 1;
+    }
+  }
+  for (Vertex vertex : won) {
+    NodeId node = nodeOf(vertex);
+    Player winner = *vertices[vertex].winner;
+    if (!graph[node].isEntry || claimOf(vertex) == bottomClaim)
+      continue;
+    ExitSetId &needed = vertices[vertex].needed;
+    if (!generalizes)
+      needed = goodExits(node, claimOf(vertex), winner);
+    if (findDecidedEntry(node, needed, winner) != noVertex)
+      continue;
+    llvm::SmallVector<Vertex, 2> &antichain = decidedEntries[victoryOf(winner)][node];
+    llvm::erase_if(antichain, [&](Vertex known) {
+      return graph.sets.isSubset(needed, vertices[known].needed);
+    });
+    antichain.push_back(vertex);
+  }
+}
+
+/// A vertex of the entry that the player has won with only these good exits, or `noVertex`.
+Vertex ClaimGame::findDecidedEntry(NodeId entry, ExitSetId good, Player winner) {
   auto antichain = decidedEntries[victoryOf(winner)].find(entry);
   if (antichain == decidedEntries[victoryOf(winner)].end())
     return noVertex;
   budget.spend(antichain->second.size() / comparisonsPerStep);
   for (Vertex known : antichain->second)
-    if (implies(graph.sets, winner, claimOf(known), claim))
+    if (graph.sets.isSubset(vertices[known].needed, good))
       return known;
   return noVertex;
 }
 
-/// Offers the claim, or a decided one that does its job. Returns whether the offer is new.
-bool ClaimGame::offer(Vertex call, ExitSetId claim) {
+/// Offers the claim, or a decided one that does its job.
+void ClaimGame::offer(Vertex call, ExitSetId claim) {
+  NodeId node = graph.entryOf(nodeOf(call));
   Vertex entry = noVertex;
   for (Player winner : {Player::Eve, Player::Adam})
     if (entry == noVertex)
-      entry = findDecidedEntry(graph.entryOf(nodeOf(call)), claim, winner);
+      entry = findDecidedEntry(node, goodExits(node, claim, winner), winner);
   if (entry == noVertex)
-    entry = entryWith(call, claim);
-  if (llvm::is_contained(offers(call), entry))
-    return false;
-  offerLists[vertices[call].offers].push_back(entry);
-  return true;
+    entry = vertexAt(node, claim);
+  if (!llvm::is_contained(offers(call), entry))
+    offerLists[vertices[call].offers].push_back(entry);
 }
 
 /// Decides a call if the returns that a player has won are enough for that player.
 void ClaimGame::settleCall(Vertex call) {
   for (Player winner : {Player::Eve, Player::Adam}) {
-    ExitSetId claim =
-        claimWhere(call, [&](Vertex to) { return isWonBy(to, winner) == (winner == Player::Eve); });
-    Vertex entry = findDecidedEntry(graph.entryOf(nodeOf(call)), claim, winner);
+    ExitSetId good = claimWhere(call, [&](Vertex to) { return isWonBy(to, winner); });
+    Vertex entry = findDecidedEntry(graph.entryOf(nodeOf(call)), good, winner);
     if (entry != noVertex)
       return win(call, winner, entry);
   }
@@ -177,6 +213,8 @@ llvm::Error ClaimGame::decide(Vertex goal) {
     vertices[vertex].low = stack.size();
     path.push_back({vertex, vertices[vertex].low});
     stack.push_back(vertex);
+    if (isCall(vertex))
+      settleCall(vertex);
   };
   while (!path.empty() || !vertices[goal].winner) {
     if (budget.exhausted())

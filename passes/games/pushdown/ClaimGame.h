@@ -18,7 +18,9 @@ public:
   /// The claim of the frame on the empty stack, whose pops are ordinary moves.
   static constexpr ExitSetId bottomClaim{};
 
-  ClaimGame(FrameGraph &graph, Condition condition, Budget &budget);
+  /// If it `generalizes`, a callee's win counts for every claim with the exits that the winning
+  /// strategy takes. That saves most claims, but leaves the strategy no room to take other exits.
+  ClaimGame(FrameGraph &graph, Condition condition, bool generalizes, Budget &budget);
 
   /// The vertex, made if it is new. The claim is cut down to the exits that the node can reach.
   Vertex vertexAt(NodeId node, ExitSetId claim);
@@ -64,6 +66,8 @@ private:
     Player owner = Player::Eve;
     std::optional<Player> winner;
     Vertex choice = noVertex;
+    /// Once it is won, the exits that must be good for the winner.
+    ExitSetId needed = ExitSets::empty;
     uint32_t firstEdge = notYet;
     uint32_t offers = noOffers;
     /// While it is on the search's stack, the lowest position there that it is known to reach.
@@ -80,14 +84,18 @@ private:
   class Restriction;
 
   void win(Vertex vertex, Player winner, Vertex choice);
-  Vertex findDecidedEntry(NodeId entry, ExitSetId claim, Player winner);
-  bool offer(Vertex call, ExitSetId claim);
+  ExitSetId goodExits(NodeId node, ExitSetId claim, Player player);
+  ExitSetId findNeededExits(Vertex vertex);
+  void recordWins(llvm::ArrayRef<Vertex> won);
+  Vertex findDecidedEntry(NodeId entry, ExitSetId good, Player winner);
+  void offer(Vertex call, ExitSetId claim);
   void settleCall(Vertex call);
   Vertex nextSuccessor(Visit &visit);
   llvm::Error leave(const Visit &visit);
   llvm::Error solveComponent(std::vector<Vertex> members);
 
   Condition condition;
+  bool generalizes;
   Budget &budget;
   /// No less than any state's priority, so it decides no cycle.
   Priority neutral = 0;
@@ -97,7 +105,7 @@ private:
   /// Most nodes have one vertex, which is found without hashing.
   IdVector<NodeId, Vertex> firstVertices;
   llvm::DenseMap<std::pair<NodeId, ExitSetId>, Vertex> laterVertices;
-  /// By winner and entry, an antichain: Eve's vertices with least claims, Adam's with greatest.
+  /// By winner and entry, an antichain: the won vertices that need the fewest exits.
   llvm::DenseMap<NodeId, llvm::SmallVector<Vertex, 2>> decidedEntries[2];
   std::vector<Vertex> stack;
 };

@@ -8,8 +8,9 @@ namespace {
 /// Plays the claim game's positional strategy, and remembers the current frame's claim.
 class ClaimStrategy final : public Strategy {
 public:
-  ClaimStrategy(std::unique_ptr<FrameGraph> frames, Condition condition, Budget &budget)
-      : graph(std::move(frames)), claims(*graph, condition, budget) {}
+  ClaimStrategy(std::unique_ptr<FrameGraph> frames, Condition condition, SolveOptions options,
+                Budget &budget)
+      : graph(std::move(frames)), claims(*graph, condition, !options.permissive, budget) {}
 
   llvm::Error solve(SolveOptions options, Budget &budget) {
     Vertex start = claims.vertexAt(graph->entryOf(graph->bottom()), ClaimGame::bottomClaim);
@@ -71,7 +72,7 @@ private:
 llvm::Expected<std::unique_ptr<Strategy>> solveByClaims(std::unique_ptr<FrameGraph> graph,
                                                         Condition condition, Budget &budget,
                                                         SolveOptions options) {
-  auto strategy = std::make_unique<ClaimStrategy>(std::move(graph), condition, budget);
+  auto strategy = std::make_unique<ClaimStrategy>(std::move(graph), condition, options, budget);
   CARETAKER_TRY(strategy->solve(options, budget));
   return strategy;
 }
