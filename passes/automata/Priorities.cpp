@@ -75,4 +75,12 @@ PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> 
   return {std::move(decides), std::move(from[startsAtOne])};
 }
 
+void useFewestPriorities(Automaton &automaton, const Graph &graph) {
+  if (automaton.acceptance != Acceptance::Parity)
+    return;
+  std::vector<Priority> fewest = analyzePriorities(graph, prioritiesOf(automaton)).fewest;
+  for (StateId state : automaton.states.ids())
+    automaton.states[state].priority = fewest[state.index()];
+}
+
 } // namespace caretaker

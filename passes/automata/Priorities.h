@@ -25,6 +25,9 @@ struct PriorityAnalysis {
 /// Maceiras). Costs the graph's size times the number of priorities.
 PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> priorities);
 
+/// Gives a parity automaton the fewest priorities for a graph that has all the cycles that count.
+void useFewestPriorities(Automaton &automaton, const Graph &graph);
+
 /// How many different priorities the states have.
 size_t countPriorities(const Automaton &automaton);
 

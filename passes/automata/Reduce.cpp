@@ -71,14 +71,6 @@ Automaton mergeBisimilar(const Automaton &automaton, Budget &budget) {
   return quotient(automaton, states, symbols);
 }
 
-void useFewestPriorities(Automaton &automaton, const Graph &graph) {
-  if (automaton.acceptance != Acceptance::Parity)
-    return;
-  std::vector<Priority> fewest = analyzePriorities(graph, prioritiesOf(automaton)).fewest;
-  for (StateId state : automaton.states.ids())
-    automaton.states[state].priority = fewest[state.index()];
-}
-
 /// Closes the gaps between priorities, which is right for any paths at all.
 void packPriorities(Automaton &automaton) {
   std::vector<Priority> used = prioritiesOf(automaton), packed;

@@ -1,0 +1,92 @@
+#include "simplify/Regularity.h"
+
+#include "automata/Boolean.h"
+#include "automata/Complete.h"
+#include "automata/Reduce.h"
+#include "automata/Stackless.h"
+#include "automata/Words.h"
+#include "simplify/Learner.h"
+#include "simplify/Unstair.h"
+#include "simplify/WeakForm.h"
+#include "support/Format.h"
+
+namespace caretaker {
+namespace {
+
+std::string explain(const Pump &pump, const Automaton &automaton) {
+  auto spell = [&](const Letters &letters) {
+    Word word;
+    for (LetterId letter : letters)
+      word.stem.push_back(automaton.alphabet[letter].name);
+    return "'" + printWord(word) + "'";
+  };
+  std::string longer =
+      fmt::format("x y^(k+{}n) z v^k t", pump.period == 1 ? "" : std::to_string(pump.period));
+  std::string contrast =
+      automaton.acceptance != Acceptance::Finite
+          ? fmt::format("x y^k z v^k t and {} have different accepted continuations", longer)
+      : pump.balanced % 2 == 0 ? fmt::format("x y^k z v^k t is accepted and {} is not", longer)
+                               : fmt::format("x y^k z v^k t is rejected and {} is not", longer);
+  return fmt::format("For all k >= 0 and n >= 1, {}, where\n"
+                     "  x = {}, y = {}, z = {}, v = {}, t = {}\n"
+                     "A finite automaton cannot count the repeats of y.\n",
+                     contrast, spell(pump.x), spell(pump.y), spell(pump.z), spell(pump.v),
+                     spell(pump.t));
+}
+
+/// `marked` shows after each finite word something that depends only on the language of
+/// `automaton`. The automaton that is learnt gets the given acceptance.
+llvm::Expected<Answer> learn(const Automaton &marked, const Automaton &automaton,
+                             Acceptance acceptance, Budget &budget) {
+  CARETAKER_TAKE(auto learnt, learnWithoutStack(marked, budget));
+  if (const Pump *pump = std::get_if<Pump>(&learnt))
+    return Answer{std::nullopt, explain(*pump, automaton)};
+  Automaton &result = std::get<Automaton>(learnt);
+  result.acceptance = acceptance;
+  if (acceptance != Acceptance::Parity)
+    for (Automaton::State &state : result.states)
+      state.priority %= 2;
+  return Answer{reduce(result, budget)};
+}
+
+/// A pump in the priorities proves nothing here, since others might accept the same words.
+llvm::Expected<Answer> removeStackBeyondWeak(const Automaton &automaton, Budget &budget) {
+  CARETAKER_TAKE(Answer plain, unstair(automaton, budget));
+  if (!plain.automaton)
+    return plain;
+  CARETAKER_TAKE(Automaton total, complete(*plain.automaton, budget));
+  CARETAKER_TAKE(Answer answer, learn(total, automaton, Acceptance::Parity, budget));
+  if (answer.automaton)
+    return answer;
+  return llvm::make_error<Undecided>(
+      "the automaton's priorities need its stack, but other priorities for the same words might "
+      "not; regularity is an open problem for automata that are not weak");
+}
+
+} // namespace
+
+llvm::Expected<Answer> removeStack(const Automaton &automaton, Budget &budget) {
+  Automaton reduced = reduce(automaton, budget);
+  if (!reduced.usesStack())
+    return Answer{reduce(withPlainMoves(reduced), budget)};
+  CARETAKER_TAKE(
+      Automaton deterministic,
+      determinize(isDeterministic(reduced) || reduced.isVisibly ? reduced : automaton, budget));
+  deterministic = reduce(deterministic, budget);
+  if (automaton.acceptance == Acceptance::Finite) {
+    CARETAKER_TAKE(Automaton total, complete(deterministic, budget));
+    return learn(total, automaton, Acceptance::Finite, budget);
+  }
+
+  CARETAKER_TAKE(Ranked ranked, rankStates(deterministic, budget));
+  if (ranked.isAllRanked)
+    return learn(ranked.automaton, automaton, Acceptance::Weak, budget);
+  CARETAKER_TAKE(std::optional<Answer> byRanks, attempt(budget, 2, [&](Budget &part) {
+                   return learn(ranked.automaton, automaton, Acceptance::Weak, part);
+                 }));
+  if (byRanks && !byRanks->automaton)
+    return std::move(*byRanks);
+  return removeStackBeyondWeak(deterministic, budget);
+}
+
+} // namespace caretaker
