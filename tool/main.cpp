@@ -26,6 +26,7 @@ int main(int argc, char **argv) {
   });
 
   addCallsCommand(program);
+  addAutomatonCommand(program);
   addCcCommand(program);
   addInitCommand(program);
   addRulesCommand(program);

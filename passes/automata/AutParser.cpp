@@ -1,6 +1,7 @@
 #include "automata/AutFormat.h"
 
 #include "automata/Syntax.h"
+#include "automata/hoa/Hoa.h"
 #include "support/Format.h"
 
 #include <llvm/ADT/StringMap.h>
@@ -261,13 +262,8 @@ private:
     }
     for (const Mentions &state : mentions)
       CARETAKER_TRY(checkState(state));
-    if (greatestDecides) {
-      Priority greatest = 0;
-      for (const Automaton::State &state : automaton.states)
-        greatest = std::max(greatest, state.priority + state.priority % 2);
-      for (Automaton::State &state : automaton.states)
-        state.priority = greatest - state.priority;
-    }
+    if (greatestDecides)
+      reversePriorities(automaton);
     if (automaton.acceptance == Acceptance::Weak)
       if (const Transition *move = findAlternatingMove(automaton))
         return source.errorAt(moveTexts[move - automaton.transitions.data()],
@@ -292,13 +288,21 @@ private:
 
 } // namespace
 
+void reversePriorities(Automaton &automaton) {
+  Priority greatest = 0;
+  for (const Automaton::State &state : automaton.states)
+    greatest = std::max(greatest, state.priority + state.priority % 2);
+  for (Automaton::State &state : automaton.states)
+    state.priority = greatest - state.priority;
+}
+
 llvm::Expected<Automaton> parseAutomaton(const SourceText &source, bool needsAcceptance) {
   return AutParser(source, needsAcceptance).parse();
 }
 
 llvm::Expected<Automaton> readAutomaton(llvm::StringRef path, bool needsAcceptance) {
   CARETAKER_TAKE(SourceText source, SourceText::read(path));
-  return parseAutomaton(source, needsAcceptance);
+  return looksLikeHoa(source.text()) ? parseHoa(source) : parseAutomaton(source, needsAcceptance);
 }
 
 } // namespace caretaker

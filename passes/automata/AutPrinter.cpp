@@ -16,7 +16,7 @@ std::string declareLetters(const Automaton &automaton, llvm::StringRef keyword,
 
 } // namespace
 
-std::string spellAcceptance(const Automaton &automaton) {
+std::string spellAcceptance(const Automaton &automaton, bool greatestDecides) {
   std::string stair = automaton.isStair ? "stair " : "";
   switch (automaton.acceptance) {
   case Acceptance::Finite: return "finite";
@@ -24,10 +24,10 @@ std::string spellAcceptance(const Automaton &automaton) {
   case Acceptance::Buchi: return stair + "buchi";
   case Acceptance::Parity: break;
   }
-  return stair + "parity min even";
+  return stair + (greatestDecides ? "parity max even" : "parity min even");
 }
 
-std::string printAutomaton(const Automaton &automaton) {
+std::string printAutomaton(const Automaton &automaton, bool greatestDecides) {
   std::string text = !automaton.isVisibly
                          ? declareLetters(automaton, "letters", std::nullopt)
                          : declareLetters(automaton, "calls", LetterKind::Call) +
@@ -36,8 +36,12 @@ std::string printAutomaton(const Automaton &automaton) {
   text += "initial";
   for (StateId state : automaton.initial)
     text += " " + automaton.states[state].name;
-  text += "\naccept " + spellAcceptance(automaton) + "\n";
-  for (const Automaton::State &state : automaton.states) {
+  text += "\naccept " + spellAcceptance(automaton, greatestDecides) + "\n";
+  Automaton shown;
+  shown.states = automaton.states;
+  if (greatestDecides)
+    reversePriorities(shown);
+  for (const Automaton::State &state : shown.states) {
     text += "state " + state.name;
     if (automaton.acceptance == Acceptance::Parity)
       text += fmt::format(" priority {}", state.priority);

@@ -66,6 +66,11 @@ std::string Automaton::spell(const Transition &move) const {
   std::string text = states[move.source].name + " -> " + states[move.target].name;
   if (move.letter)
     text += " on " + alphabet[move.letter].name;
+  return text + spellStackClauses(move);
+}
+
+std::string Automaton::spellStackClauses(const Transition &move) const {
+  std::string text;
   if (move.top)
     text +=
         (move.pops ? " pop " : " top ") + (*move.top ? symbols[*move.top] : emptyStackName.str());

@@ -74,6 +74,8 @@ struct Automaton {
   IdVector<StateId, std::vector<uint32_t>> transitionsBySource() const;
   /// A move as a line of an .aut file, without the line end.
   std::string spell(const Transition &transition) const;
+  /// Its `top`, `pop` and `push` clauses, each after a blank.
+  std::string spellStackClauses(const Transition &transition) const;
   /// Sorts the moves and initial states and drops repeats. Adds an initial state if there is none.
   void tidy();
   /// Adds a state, with primes after its name if that is taken. Looks at every state.

@@ -6,6 +6,7 @@ namespace caretaker {
 
 // Each adds one command, and is defined in the file of that name.
 void addCallsCommand(Command &program);
+void addAutomatonCommand(Command &program);
 void addCcCommand(Command &program);
 void addInitCommand(Command &program);
 void addRulesCommand(Command &program);

@@ -46,10 +46,14 @@ public:
             llvm::SmallVectorImpl<Successor> &out) override {
     auto [sides, finals] = states[state];
     size_t sizes[2] = {pieces[sides[0].piece].size(), pieces[sides[1].piece].size()};
-    if (sizes[0] == 0 || sizes[1] == 0) {
+    // Silent moves go before a refill, and those of the side with more in hand first. So two long
+    // silent runs stay in step, and neither side is handed symbols while it can still shed some.
+    size_t mover = sides[0].isWaiting || (!sides[1].isWaiting && sizes[1] > sizes[0]);
+    bool isShort = sizes[0] == 0 || sizes[1] == 0;
+    if (isShort && (sides[mover].isWaiting || sizes[mover] == 0)) {
       if (letter == refill && top)
         out.push_back({enter(refilled(sides, symbols[top]), finals), {}});
-    } else if (std::max(sizes[0], sizes[1]) > window) {
+    } else if (std::max(sizes[0], sizes[1]) > (isShort ? longestPiece() : window)) {
       if (letter == spill) {
         SymbolId pushed = symbols.intern({cutBelowTop(sides[0]), cutBelowTop(sides[1])});
         out.push_back({enter(sides, finals), pushed});
@@ -59,8 +63,6 @@ public:
         for (Side right : successors(1, sides[1], letter))
           out.push_back({enter({left, right}, finals), {}});
     } else if (letter == silent) {
-      // The side with more in hand goes first, so that two long silent runs stay in step.
-      size_t mover = sides[0].isWaiting || (!sides[1].isWaiting && sizes[1] > sizes[0]);
       llvm::SmallVector<Side> options = successors(mover, sides[mover], {});
       if (mayWait(mover, sides[mover]))
         options.push_back({sides[mover].state, sides[mover].piece, true});
@@ -92,6 +94,8 @@ private:
       return llvm::hash_combine(state.first[0], state.first[1], state.second);
     }
   };
+
+  size_t longestPiece() const { return 2 * window + 1; }
 
   StateId enter(Sides sides, unsigned finals) {
     budget.spend(1 + window / 8);
@@ -136,6 +140,8 @@ private:
   /// Leaves the side only its top, and returns the rest.
   PieceId cutBelowTop(Side &side) {
     Piece piece = pieces[side.piece];
+    if (piece.empty())
+      return side.piece;
     side.piece = pieces.intern({piece.back()});
     piece.pop_back();
     return pieces.intern(std::move(piece));
@@ -148,8 +154,8 @@ private:
         continue;
       Piece piece = pieces[below[index]];
       llvm::append_range(piece, upper);
-      if (size_t longest = 2 * window + 1; piece.size() > longest) {
-        piece.erase(piece.begin(), piece.end() - longest);
+      if (piece.size() > longestPiece()) {
+        piece.erase(piece.begin(), piece.end() - longestPiece());
         piece.front() = forgotten;
       }
       sides[index].piece = pieces.intern(std::move(piece));
