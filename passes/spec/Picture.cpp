@@ -25,7 +25,7 @@ std::string labelOf(const MonitorTable::Row &row, const MonitorTable &table,
 
 llvm::Expected<std::string> drawMonitor(const Rule &rule, Budget &budget) {
   CARETAKER_TAKE(std::unique_ptr<RuleWord> word, RuleWord::make(rule, {}, {}));
-  CARETAKER_TAKE(WordLetters letters, makeLetters(*rule.property, {}, {}));
+  CARETAKER_TAKE(RuleLetters letters, makeLetters(*rule.property, {}, {}));
   std::optional<MonitorTable> table = tabulate(*word->monitor(budget), letters.alphabet, budget);
   if (!table)
     return budget.error(fmt::format("listing the monitor of '{}'", rule.name));

@@ -29,9 +29,9 @@ struct Analysis {
 
 class Word final : public RuleWord {
 public:
-  Word(const Rule &rule, WordLetters letters, std::optional<Automaton> automaton)
+  Word(const Rule &rule, RuleLetters letters, std::optional<Automaton> automaton)
       : declared(rule), property(*rule.property),
-        letters(std::make_shared<WordLetters>(std::move(letters))),
+        letters(std::make_shared<RuleLetters>(std::move(letters))),
         automaton(std::move(automaton)) {}
 
   const Rule &rule() const override { return declared; }
@@ -194,7 +194,7 @@ private:
 
   const Rule &declared;
   const Property &property;
-  std::shared_ptr<const WordLetters> letters;
+  std::shared_ptr<const RuleLetters> letters;
   std::optional<Automaton> automaton;
   mutable std::once_flag analysed;
   mutable Analysis known;
@@ -205,7 +205,7 @@ private:
 llvm::Expected<std::unique_ptr<RuleWord>> RuleWord::make(const Rule &rule,
                                                          llvm::ArrayRef<NamedFunction> functions,
                                                          llvm::ArrayRef<std::string> marks) {
-  CARETAKER_TAKE(WordLetters letters, makeLetters(*rule.property, functions, marks));
+  CARETAKER_TAKE(RuleLetters letters, makeLetters(*rule.property, functions, marks));
   std::optional<Automaton> automaton;
   if (rule.property->automaton) {
     CARETAKER_TAKE(automaton, automatonOverWord(*rule.property, letters.alphabet));

@@ -75,7 +75,7 @@ public:
     }
   }
 
-  llvm::Expected<WordLetters> make(llvm::ArrayRef<NamedFunction> functions,
+  llvm::Expected<RuleLetters> make(llvm::ArrayRef<NamedFunction> functions,
                                    llvm::ArrayRef<std::string> marks) {
     // Spelt names come first, so that their letters are numbered alike for every program.
     for (const Pattern &pattern : property.patterns) {
@@ -249,12 +249,12 @@ private:
   std::map<std::vector<LetterId>, ShapeId> shapeOfReturns;
   std::map<std::tuple<LetterKind, bool, ShapeId, Atoms>, LetterId> letterOfKey;
   bool isTooLarge = false;
-  WordLetters result;
+  RuleLetters result;
 };
 
 } // namespace
 
-llvm::Expected<WordLetters> makeLetters(const Property &property,
+llvm::Expected<RuleLetters> makeLetters(const Property &property,
                                         llvm::ArrayRef<NamedFunction> functions,
                                         llvm::ArrayRef<std::string> marks) {
   return LetterMaker(property).make(functions, marks);

@@ -42,7 +42,7 @@ struct LetterChoice {
 };
 
 /// Sorts a program's functions and marks into classes, and gives each class its letters.
-struct WordLetters {
+struct RuleLetters {
   WordAlphabet alphabet;
   /// Each indexed by `PositionKind`.
   IdVector<ClassId, std::array<LetterChoice, 5>> classes;
@@ -59,7 +59,7 @@ struct WordLetters {
 
 /// Names that the property spells out get a class even if the program lacks them. Fails with
 /// `Undecided` if there are too many letters.
-llvm::Expected<WordLetters> makeLetters(const Property &property,
+llvm::Expected<RuleLetters> makeLetters(const Property &property,
                                         llvm::ArrayRef<NamedFunction> functions,
                                         llvm::ArrayRef<std::string> marks);
 
