@@ -46,6 +46,8 @@ public:
   /// and exits with 3; any other goes to standard error and exits with 2.
   void onRun(Action action);
 
+  const CLI::App &declarations() const { return *app; }
+
   /// Parses the words after the program's name and runs the chosen command.
   ExitStatus run(std::vector<std::string> words);
 

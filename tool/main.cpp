@@ -27,6 +27,7 @@ int main(int argc, char **argv) {
 
   addCallsCommand(program);
   addAutomatonCommand(program);
+  addCheckCommand(program);
   addCcCommand(program);
   addInitCommand(program);
   addRulesCommand(program);

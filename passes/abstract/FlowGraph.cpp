@@ -67,8 +67,7 @@ void FlowGraph::findUsers(const Function &function) {
   forEachUse([&](uint32_t value, InstructionId user) { allUsers[--firstUser[value]] = user; });
 }
 
-std::vector<BlockId> FlowGraph::shortestPath(BlockId from, BlockId to,
-                                             llvm::function_ref<bool(BlockId)> mayCross) const {
+std::vector<BlockId> FlowGraph::shortestPath(BlockId from, BlockId to) const {
   llvm::SmallDenseMap<BlockId, BlockId, 16> cameFrom;
   llvm::SmallVector<BlockId, 16> queue = {from};
   for (size_t head = 0; head < queue.size(); ++head)
@@ -80,7 +79,7 @@ std::vector<BlockId> FlowGraph::shortestPath(BlockId from, BlockId to,
         std::reverse(path.begin(), path.end());
         return path;
       }
-      if (next != from && mayCross(next) && cameFrom.try_emplace(next, queue[head]).second)
+      if (next != from && cameFrom.try_emplace(next, queue[head]).second)
         queue.push_back(next);
     }
   return {};

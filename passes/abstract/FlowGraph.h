@@ -41,10 +41,8 @@ public:
                                           firstUser[value.index() + 1] - firstUser[value.index()]);
   }
   bool isRetreating(BlockId from, BlockId to) const { return blocks[to].rank <= blocks[from].rank; }
-  /// The blocks of a shortest path of at least one edge, `from` left out, that goes on only from
-  /// blocks that `mayCross` allows. Empty if there is none.
-  std::vector<BlockId> shortestPath(BlockId from, BlockId to,
-                                    llvm::function_ref<bool(BlockId)> mayCross) const;
+  /// The blocks of a shortest path of at least one edge, `from` left out; empty if there is none.
+  std::vector<BlockId> shortestPath(BlockId from, BlockId to) const;
 
 private:
   void rankBlocks();

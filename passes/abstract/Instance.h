@@ -24,6 +24,10 @@ struct Instance {
 
   bool mayHold(const ProgramIndex &index, FunctionId function, Operand operand) const;
   bool mayHold(const ProgramIndex &index, const Invocation &call, Slot slot) const;
+  /// Whether the slot can hold nothing else. A system function is taken to get no null for it.
+  bool mustHold(const ProgramIndex &index, const Invocation &call, Slot slot) const;
+  /// The object's address, if it has just one.
+  std::optional<Operand> address(const ProgramIndex &index) const;
 };
 
 std::vector<Instance> instancesOf(const ProgramIndex &index, const RuleWord &word);

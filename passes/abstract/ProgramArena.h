@@ -27,7 +27,7 @@ public:
 };
 
 /// The letter of a step in the word `watch` of the question, or none. `depth` is as for
-/// `RuleWord::letter`. An End step whose `choice` is 1 has none: the object has escaped.
+/// `RuleWord::letter`.
 LetterId letterOf(const Question &question, size_t watch, const Step &step, uint32_t depth);
 /// The class of the step's function or mark in that word, or none.
 ClassId subjectOf(const Question &question, size_t watch, const Step &step);

@@ -14,8 +14,9 @@ struct Entry {
   enum class Kind : uint8_t {
     /// `main`: globals have their initial values, constructors run first and exit handlers last.
     Main,
-    /// Named by the user, or a thread or a signal handler.
+    /// Named by the user, or a thread.
     Task,
+    SignalHandler,
     /// An exported function of a library.
     Export,
   };
@@ -49,17 +50,17 @@ private:
 class ProgramIndex {
 public:
   /// The entries are `entryNames`, else the spec's, else `main`, else the exported functions; and
-  /// the threads and signal handlers. The program must outlive the index.
-  static llvm::Expected<std::unique_ptr<ProgramIndex>> build(const Program &program,
-                                                             const Spec &spec,
-                                                             llvm::ArrayRef<std::string> entryNames,
-                                                             Budget &budget);
+  /// the threads and signal handlers. With `isPartial` the program is one file of several. It must
+  /// outlive the index.
+  static llvm::Expected<std::unique_ptr<ProgramIndex>>
+  build(const Program &program, const Spec &spec, llvm::ArrayRef<std::string> entryNames,
+        Budget &budget, bool isPartial = false);
 
   const Program &program() const { return model; }
   const Pointers &pointers() const { return *pointerFacts; }
   llvm::ArrayRef<Entry> entries() const { return entryList; }
   bool isLibrary() const { return hasNoEntry; }
-  /// The rule's word over this program.
+  /// The rule's word over this program's reachable functions.
   llvm::Expected<std::unique_ptr<RuleWord>> wordOf(const Rule &rule) const;
 
   const Function &function(FunctionId id) const { return model.functions[id]; }
@@ -78,6 +79,7 @@ public:
     return facts[callee].invocations;
   }
   llvm::ArrayRef<InstructionId> calls(FunctionId withBody) const { return facts[withBody].calls; }
+  llvm::ArrayRef<InstructionId> callsIn(FunctionId withBody, BlockId block) const;
   llvm::ArrayRef<InstructionId> setJumps(FunctionId withBody) const {
     return facts[withBody].setJumps;
   }
@@ -103,6 +105,12 @@ public:
   /// The default behaviour for a function with a body, or for none.
   const Behaviour &behaviour(FunctionId callee) const;
 
+  /// Whether the callee is code of the program that the model lacks, rather than the system's.
+  bool isOfAnotherFile(FunctionId callee) const {
+    return !callee ||
+           !(function(callee).hasBody() || function(callee).isSystem || behaviour(callee).isKnown);
+  }
+
   /// The calls of `ct_mark`, each with its name; empty where that is no literal.
   const llvm::DenseMap<Site, std::string> &marks() const { return markNames; }
   /// The text at an address whose bytes never change.
@@ -122,6 +130,7 @@ private:
   };
 
   explicit ProgramIndex(const Program &program) : model(program) {}
+  void addImplicitEntries(bool hasMain);
   void findReachable();
   void scanCalls(FunctionId caller, llvm::function_ref<void(Invocation)> reach);
   void orderByComponents();

@@ -18,8 +18,16 @@ struct Question {
   std::vector<const Permission *> permissions;
   /// Enter every function that is, or may call, a recursive one.
   bool watchesRecursion = false;
+  /// Hooks will see the pushes and pops. So whether a call pushes depends on its callee alone, or
+  /// for a body-less one on its site too.
+  bool isObserved = false;
   /// The program is one file of several, so a function of another file may keep what it is given.
   bool isPartial = false;
+
+  /// Whether the object may escape to a library's caller, and then has no `end`.
+  bool followsEscape() const {
+    return instance.kind == Instance::Kind::Born && (index->isLibrary() || isPartial);
+  }
 };
 
 } // namespace caretaker

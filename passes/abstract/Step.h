@@ -14,11 +14,11 @@ struct Step {
   enum class Kind : uint8_t {
     /// Bookkeeping.
     Silent,
-    /// Picks the entry `call.callee`.
+    /// Picks the entry `call.callee`. `choice` is 1 if that is `main`.
     Start,
     /// The branch at `site` goes to `target`.
     Branch,
-    /// Pushes a frame for `call`.
+    /// Pushes a frame for `call`. `choice` is 1 if the arena enters its body.
     Call,
     /// The function reaches the Return instruction at `site`.
     Leave,
@@ -42,9 +42,12 @@ struct Step {
     /// the result that she chooses.
     Decide,
     Denied,
-    /// Repeats forever.
+    /// Repeats forever. `choice` is an `Ending`.
     End,
   };
+
+  /// An object that has escaped to a library's caller has no `end`.
+  enum Ending : uint8_t { Finished, Escaped, Stopped };
 
   Kind kind = Kind::Silent;
   /// The instruction at which the step happens, if there is one.

@@ -10,7 +10,7 @@ namespace caretaker {
 struct CheckOptions {
   /// Overrides the spec's entries.
   std::vector<std::string> entries;
-  /// The steps that one rule may take.
+  /// The steps that one instance of one rule may take.
   uint64_t budget = Budget::defaultSteps;
   unsigned threads = 1;
   /// The program is one file of several: report only what no other file could excuse.
@@ -20,5 +20,8 @@ struct CheckOptions {
 /// Decides each of the spec's rules, in order. Fails only on bad input, such as a missing entry.
 llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, const Spec &spec,
                                                      const CheckOptions &options);
+
+/// Makes `into` the result of its rule on both its own program and that of `other`.
+void mergeResult(RuleResult &into, RuleResult other);
 
 } // namespace caretaker

@@ -12,6 +12,7 @@ void addInitCommand(Command &program);
 void addRulesCommand(Command &program);
 void addChainCommand(Command &program);
 void addGenerateCommand(Command &program);
+void addCheckCommand(Command &program);
 void addMergeCommand(Command &program);
 void addModelCommand(Command &program);
 void addPlayCommand(Command &program);

@@ -1,0 +1,122 @@
+#include "abstract/Slice.h"
+
+#include "abstract/FunctionSlice.h"
+
+namespace caretaker {
+
+Slice::Slice(const Question &question, const Precision &precision)
+    : asked(question), given(precision), index(*question.index),
+      relevantFunctions(index.program().functions.size()) {
+  findRelevant();
+  findTrackedRegions();
+}
+
+Slice::~Slice() = default;
+
+FunctionSlice &Slice::of(FunctionId function) {
+  std::unique_ptr<FunctionSlice> &slice = functions[function];
+  if (!slice)
+    slice = std::make_unique<FunctionSlice>(*this, function);
+  return *slice;
+}
+
+bool Slice::mayMatch(const RuleWord &word, ClassId subject, const Invocation &call) const {
+  for (PositionKind kind : {PositionKind::Call, PositionKind::Return})
+    for (const Pattern *test : word.tests(subject, kind))
+      if (call.fits(index.program(), *test) && llvm::all_of(test->objectSlots, [&](Slot slot) {
+            return asked.instance.mayHold(index, call, slot);
+          }))
+        return true;
+  return false;
+}
+
+bool Slice::observes(const Invocation &call) const {
+  return call.callee && llvm::any_of(asked.watches, [&](const RuleWord *word) {
+           ClassId subject = word->classOfFunction(call.callee.index());
+           if (!subject || asked.isObserved)
+             return static_cast<bool>(subject);
+           Endings endings = call.cause == Cause::Instruction ? index.endings(call.site)
+                                                              : index.endings(call.callee);
+           return !word->ignoresUnmatched(subject) || endings.abnormal() ||
+                  mayMatch(*word, subject, call);
+         });
+}
+
+void Slice::addRelevant(Site call) {
+  if (call && relevantSites.insert(call).second)
+    addRelevant(call.function);
+}
+
+void Slice::addRelevant(FunctionId function) {
+  llvm::SmallVector<FunctionId> pending = {function};
+  while (!pending.empty()) {
+    FunctionId next = pending.pop_back_val();
+    if (isRelevant(next))
+      continue;
+    relevantFunctions.set(next.index());
+    for (const Invocation &call : index.invocations(next))
+      if (call.site && relevantSites.insert(call.site).second)
+        pending.push_back(call.site.function);
+  }
+}
+
+void Slice::findRelevant() {
+  for (FunctionId function : index.reachable()) {
+    if ((asked.watchesRecursion && index.isRecursive(function)) ||
+        (asked.isObserved && given.entered.contains(function)))
+      addRelevant(function);
+    bool isOffered = llvm::any_of(asked.permissions, [&](const Permission *permission) {
+      return permission->pattern.matchesName(index.function(function).name);
+    });
+    bool isWatched = llvm::any_of(asked.watches, [&](const RuleWord *word) {
+      return word->classOfFunction(function.index());
+    });
+    if (!isOffered && !isWatched)
+      continue;
+    for (const Invocation &call : index.invocations(function)) {
+      bool isObserved = observes(call);
+      if (isObserved)
+        observedCalls.push_back(call);
+      if (isObserved || isOffered)
+        addRelevant(call.site);
+    }
+  }
+  for (const auto &[site, name] : index.marks())
+    for (const RuleWord *word : asked.watches)
+      if (word->classOfMark(name))
+        addRelevant(site);
+
+  auto matters = [&](FunctionId function) {
+    return isRelevant(function) || observes({{}, function, Cause::Runtime});
+  };
+  llvm::ArrayRef<std::pair<Site, FunctionId>> handlers = index.pointers().exitHandlers();
+  hasRelevantExit = llvm::any_of(index.program().destructors, matters) ||
+                    llvm::any_of(llvm::make_second_range(handlers), matters);
+  if (hasRelevantExit)
+    for (auto [site, handler] : handlers)
+      if (!index.invocations(site.function).empty())
+        addRelevant(site);
+}
+
+void Slice::findTrackedRegions() {
+  const Pointers &pointers = index.pointers();
+  for (Site site : given.tracked) {
+    Opcode opcode = index.instruction(site).opcode;
+    bool isCall = opcode == Opcode::Call && pointers.callees(site).size() == 1;
+    const Behaviour &behaviour = index.behaviour(isCall ? pointers.callees(site)[0] : FunctionId());
+    if (opcode == Opcode::Load || opcode == Opcode::Store ||
+        behaviour.flow == Behaviour::Flow::SetJump)
+      trackedRegions.push_back(pointers.regionOf(site));
+    else if (opcode == Opcode::CopyMemory || behaviour.memory == Behaviour::Memory::Copies)
+      trackedRegions.push_back(pointers.sourceOf(site));
+  }
+  llvm::sort(trackedRegions);
+  trackedRegions.erase(llvm::unique(trackedRegions), trackedRegions.end());
+}
+
+bool Slice::mayWriteTracked(Site site) const {
+  return llvm::any_of(trackedRegions,
+                      [&](RegionId region) { return index.pointers().mayWrite(site, region); });
+}
+
+} // namespace caretaker

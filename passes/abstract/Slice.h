@@ -1,0 +1,60 @@
+#pragma once
+
+#include "abstract/Precision.h"
+#include "abstract/Question.h"
+
+#include <llvm/ADT/BitVector.h>
+
+namespace caretaker {
+
+class FunctionSlice;
+
+/// The parts of a program that a question and a precision make an arena look at.
+class Slice {
+public:
+  /// Both must outlive the slice.
+  Slice(const Question &question, const Precision &precision);
+  ~Slice();
+
+  const Question &question() const { return asked; }
+  const Precision &precision() const { return given; }
+
+  /// Whether a watched word needs the call and its return.
+  bool observes(const Invocation &call) const;
+  /// Whether the question needs something that happens at or under this call.
+  bool isRelevant(Site call) const { return relevantSites.contains(call); }
+  /// Whether the function has a relevant call.
+  bool isRelevant(FunctionId function) const { return relevantFunctions[function.index()]; }
+  /// Whether the arena runs the function's body, rather than summing it up in one step.
+  bool enters(FunctionId function) const {
+    return function && (isRelevant(function) || given.entered.contains(function));
+  }
+  bool isTracked(Site site) const { return given.tracked.contains(site); }
+  /// Whether exit handlers and destructors have to be run.
+  bool followsExit() const { return hasRelevantExit; }
+  /// Whether the instruction may write memory that a tracked instruction reads.
+  bool mayWriteTracked(Site site) const;
+
+  /// The calls that `observes` is true of.
+  llvm::ArrayRef<Invocation> observed() const { return observedCalls; }
+  FunctionSlice &of(FunctionId function);
+
+private:
+  void findRelevant();
+  void findTrackedRegions();
+  void addRelevant(Site call);
+  void addRelevant(FunctionId function);
+  bool mayMatch(const RuleWord &word, ClassId subject, const Invocation &call) const;
+
+  const Question &asked;
+  const Precision &given;
+  const ProgramIndex &index;
+  std::vector<Invocation> observedCalls;
+  llvm::DenseSet<Site> relevantSites;
+  llvm::BitVector relevantFunctions;
+  std::vector<RegionId> trackedRegions;
+  bool hasRelevantExit = false;
+  llvm::DenseMap<FunctionId, std::unique_ptr<FunctionSlice>> functions;
+};
+
+} // namespace caretaker

@@ -1,0 +1,123 @@
+#include "abstract/arena/ProgramMachine.h"
+
+namespace caretaker {
+
+ProgramMachine::ProgramMachine(Question asked, Precision given, Budget &budget, Solver *solver)
+    : question(std::move(asked)), precision(std::move(given)), index(*question.index),
+      pointers(index.pointers()), budget(budget), solver(solver), sliced(question, precision),
+      terms(index.program().pointerWidth), memory(terms, index.program(), pointers),
+      widening(terms) {
+  using Kind = Permission::Kind;
+  for (Kind kind : {Kind::InsertBefore, Kind::Deny, Kind::Choose, Kind::InsertAfter})
+    for (auto [number, permission] : llvm::enumerate(question.permissions))
+      if (permission->kind == kind)
+        offerOrder.push_back(number);
+  states.intern({controls.intern({}), dataSets.intern({})});
+}
+
+Player ProgramMachine::owner(StateId state) {
+  return controls[states[state].first].phase == Phase::Deciding ? Player::Eve : Player::Adam;
+}
+
+bool ProgramMachine::hasObject(StateId state) const {
+  return question.instance.kind != Instance::Kind::Born ||
+         dataSets[states[state].second].threaded.following != Following::Unborn;
+}
+
+bool ProgramMachine::mayPop(StateId state) {
+  Phase phase = controls[states[state].first].phase;
+  return phase == Phase::Leaving || phase == Phase::Unwinding;
+}
+
+void ProgramMachine::moves(StateId state, llvm::SmallVectorImpl<Move> &out) {
+  movesOf.resize(states.size());
+  if (!movesOf[state]) {
+    size_t first = madeMoves.size();
+    auto [control, data] = states[state];
+    expand(controls[control], dataSets[data]);
+    movesOf[state].emplace(first, madeMoves.size());
+  }
+  out.append(madeMoves.begin() + movesOf[state]->first, madeMoves.begin() + movesOf[state]->second);
+}
+
+void ProgramMachine::expand(Control control, Data data) {
+  Site site = control.call.site;
+  switch (control.phase) {
+  case Phase::Start: return start();
+  case Phase::Startup: return startUp(control, std::move(data));
+  case Phase::At:
+    if (index.instruction(site).opcode == Opcode::Call)
+      return callAt(site, data);
+    if (index.instruction(site).opcode == Opcode::Return)
+      return leave(site, std::move(data));
+    return branch(site, data);
+  case Phase::Offering: return offer(control, std::move(data));
+  case Phase::Deciding: return decide(control, data);
+  case Phase::Intervening: return intervene(control, std::move(data));
+  case Phase::Calling: {
+    Step tested = steps[control.tested];
+    tested.matchedIfDenied.clear();
+    return proceed(control.call, after(site), {tested, std::move(data)}, control.counter);
+  }
+  case Phase::Inside: return stayInside(control, data);
+  case Phase::Jumping: return jump(site, data);
+  case Phase::Exiting: return exit(control, std::move(data));
+  case Phase::Ended: return end(std::move(data));
+  case Phase::Next:
+  case Phase::Leaving:
+  case Phase::Unwinding: return;
+  }
+}
+
+void ProgramMachine::pops(StateId state, SymbolId top, llvm::SmallVectorImpl<Move> &out) {
+  if (!top || !mayPop(state))
+    return;
+  auto [entry, isNew] = popsOf.try_emplace({state, top}, madeMoves.size(), 0);
+  if (isNew) {
+    pop(controls[states[state].first].phase == Phase::Unwinding, dataSets[states[state].second],
+        top);
+    entry->second.second = madeMoves.size();
+  }
+  out.append(madeMoves.begin() + entry->second.first, madeMoves.begin() + entry->second.second);
+}
+
+ProgramMachine::DataId ProgramMachine::keep(Data data, FunctionId function) {
+  data.canonicalize(terms, levelOf(function));
+  // A step is about a hundred bytes, and so are four of these.
+  budget.spend((data.registers.size() + data.cells.size() + data.facts.list.size()) / 4);
+  return dataSets.intern(std::move(data));
+}
+
+/// The cheapest run should be short to read and likely to be feasible.
+static uint32_t costOf(const Step &step) {
+  switch (step.kind) {
+  case Step::Kind::Call: return 4;
+  case Step::Kind::Land:
+  case Step::Kind::Overshoot: return 8;
+  case Step::Kind::Divert: return 32;
+  default: return 1;
+  }
+}
+
+void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
+  if (!budget.spend())
+    return;
+  if (target.phase == Phase::Next) {
+    if (!runToStop(draft.data, target.call.site))
+      return;
+    target.phase = Phase::At;
+  }
+  Step::Kind kind = draft.step.kind;
+  FunctionId function = target.call.site ? target.call.site.function : draft.step.site.function;
+  Move move{.kind = !symbol                    ? MoveKind::Internal
+                    : kind == Step::Kind::Call ? MoveKind::Push
+                                               : MoveKind::Pop,
+            .target =
+                states.intern({controls.intern(target), keep(std::move(draft.data), function)}),
+            .symbol = symbol,
+            .cost = costOf(draft.step) + draft.penalty};
+  move.label = steps.intern(std::move(draft.step));
+  madeMoves.push_back(move);
+}
+
+} // namespace caretaker

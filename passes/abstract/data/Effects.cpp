@@ -1,0 +1,103 @@
+#include "abstract/data/Effects.h"
+
+namespace caretaker {
+
+/// A number of bytes, or 0 if it is not known or is too large for a cell.
+static uint32_t byteCount(const Terms &terms, TermId count) {
+  uint64_t bytes = count ? terms.constantOf(count).value_or(0) : 0;
+  return bytes <= INT32_MAX ? bytes : 0;
+}
+
+/// The operands are destination, source or byte, and length.
+static void copyOrFill(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
+                       bool isCopy, OperandTerms operand, uint32_t origin) {
+  Memory memory(terms, index.program(), index.pointers());
+  Access access{memory.usedAddress(operand(0)), byteCount(terms, operand(2)),
+                index.pointers().regionOf(site), origin};
+  if (isCopy)
+    memory.copy(cells, access, memory.usedAddress(operand(1)));
+  else
+    memory.fill(cells, access, operand(1));
+}
+
+void applyWrite(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
+                OperandTerms operand, uint32_t origin) {
+  const Instruction &instruction = index.instruction(site);
+  if (instruction.opcode == Opcode::Store) {
+    Memory memory(terms, index.program(), index.pointers());
+    memory.store(
+        cells,
+        {memory.usedAddress(operand(0)), instruction.size, index.pointers().regionOf(site), origin},
+        operand(1));
+  } else if (instruction.opcode == Opcode::CopyMemory || instruction.opcode == Opcode::FillMemory) {
+    copyOrFill(index, terms, cells, site, instruction.opcode == Opcode::CopyMemory, operand,
+               origin);
+  } else {
+    llvm::erase_if(cells,
+                   [&](const Cell &cell) { return index.pointers().mayWrite(site, cell.region); });
+  }
+}
+
+static bool isOnlyCallee(const ProgramIndex &index, const Invocation &call) {
+  return call.cause == Cause::Instruction && call.callee &&
+         index.operands(call.site)[0].kind == Operand::Kind::Function;
+}
+
+void applyCall(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
+               OperandTerms argument, uint32_t origin) {
+  Behaviour::Memory effect = index.behaviour(call.callee).memory;
+  bool isCopy = effect == Behaviour::Memory::Copies;
+  if ((isCopy || effect == Behaviour::Memory::Fills) && isOnlyCallee(index, call))
+    return copyOrFill(index, terms, cells, call.site, isCopy, argument, origin);
+
+  const Pointers &pointers = index.pointers();
+  bool hasBody = call.callee && index.function(call.callee).hasBody();
+  bool isAtSite = call.cause == Cause::Instruction || call.cause == Cause::Callback;
+  llvm::erase_if(cells, [&](const Cell &cell) {
+    return hasBody ? pointers.mayWrite(call.callee, cell.region)
+                   : !isAtSite || pointers.mayWrite(call.site, cell.region);
+  });
+}
+
+TermId modelledResult(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
+                      OperandTerms argument, NewSymbol newSymbol, uint32_t origin) {
+  const Behaviour &behaviour = index.behaviour(call.callee);
+  if (behaviour.returnedArgument)
+    return argument(*behaviour.returnedArgument);
+  if (behaviour.returnsFixedAddress)
+    return terms.address(Term::Kind::Fixed, call.callee.index());
+  if (!behaviour.allocates)
+    return {};
+
+  TermId address = newSymbol(Sort::Fresh, terms.pointerWidth());
+  if (behaviour.memory == Behaviour::Memory::AllocatesZeros && isOnlyCallee(index, call)) {
+    uint64_t bytes = uint64_t(byteCount(terms, argument(0))) * byteCount(terms, argument(1));
+    Memory(terms, index.program(), index.pointers())
+        .fill(cells,
+              {address, byteCount(terms, terms.constant(64, bytes)),
+               index.pointers().regionOf(call.site), origin},
+              terms.constant(8, 0));
+  }
+  return terms.select(newSymbol(Sort::Free, 1), address, terms.constant(terms.pointerWidth(), 0));
+}
+
+ValueSet resultRange(const ProgramIndex &index, FunctionId callee, unsigned width) {
+  const auto &range = index.behaviour(callee).resultRange;
+  if (!range)
+    return ValueSet::all(width);
+  return ValueSet::between(width, std::max(range->first, llvm::minIntN(width)),
+                           std::min(range->second, llvm::maxIntN(width)));
+}
+
+bool isStable(const ProgramIndex &index, const Terms &terms, Site load, TermId address) {
+  if (!address || index.pointers().isShared(load))
+    return false;
+  if (!index.instruction(load).isVolatile)
+    return true;
+  // Volatile memory that the program does not own may be a device's.
+  const Term &base = terms[terms.baseOf(address)];
+  return base.kind == Term::Kind::Global ? index.program().globals[GlobalId(base.value)].isDefined
+                                         : base.isAddress();
+}
+
+} // namespace caretaker

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "abstract/ProgramIndex.h"
+#include "abstract/data/Memory.h"
+
+namespace caretaker {
+
+/// The term of an instruction's operand, by number; none if it is not known.
+using OperandTerms = llvm::function_ref<TermId(size_t operand)>;
+
+/// Applies a Store, CopyMemory, FillMemory, VaStart or Asm.
+void applyWrite(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
+                OperandTerms operand, uint32_t origin = 0);
+
+/// Applies all that a call which is not entered may write. `argument` counts from 0.
+void applyCall(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
+               OperandTerms argument, uint32_t origin = 0);
+
+/// Makes a new symbol for a call's result.
+using NewSymbol = llvm::function_ref<TermId(Sort sort, unsigned width)>;
+
+/// What the prelude says that a body-less callee returns, or none. Adds the cell of zeroed memory.
+TermId modelledResult(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
+                      OperandTerms argument, NewSymbol newSymbol, uint32_t origin = 0);
+
+/// The values that the prelude allows a callee's result.
+ValueSet resultRange(const ProgramIndex &index, FunctionId callee, unsigned width);
+
+/// Whether only the program's own steps change what a Load reads.
+bool isStable(const ProgramIndex &index, const Terms &terms, Site load, TermId address);
+
+} // namespace caretaker

@@ -1,0 +1,121 @@
+#include "verify/Check.h"
+
+#include "support/Format.h"
+#include "support/Parallel.h"
+#include "verify/Grounds.h"
+#include "verify/Prover.h"
+#include "verify/RuleQuestions.h"
+
+#include <map>
+
+namespace caretaker {
+
+/// The analysis of pointers is shared by all rules, and is linear in the program.
+constexpr uint64_t pointerBudgetFactor = 100;
+
+static RuleResult undecided(const Rule &rule, std::string reason) {
+  return {
+      .name = rule.name, .message = rule.message, .place = rule.place, .reason = std::move(reason)};
+}
+
+/// Keeps the shortest finding for each place, in source order.
+static void sortFindings(std::vector<Finding> &findings) {
+  std::map<std::tuple<std::string, unsigned, unsigned>, Finding> byPlace;
+  for (Finding &finding : findings) {
+    auto [at, isNew] =
+        byPlace.try_emplace({finding.point.file, finding.point.line, finding.point.column});
+    if (isNew || finding.trace.size() < at->second.trace.size())
+      at->second = std::move(finding);
+  }
+  findings.clear();
+  for (auto &[place, finding] : byPlace)
+    findings.push_back(std::move(finding));
+}
+
+void mergeResult(RuleResult &into, RuleResult other) {
+  llvm::append_range(into.findings, other.findings);
+  sortFindings(into.findings);
+  if (into.reason.empty()) {
+    into.reason = std::move(other.reason);
+    into.candidate = std::move(other.candidate);
+  }
+  into.verdict = !into.findings.empty() ? Verdict::Violated
+                 : into.reason.empty()  ? Verdict::Holds
+                                        : Verdict::Unknown;
+  for (auto list : {&RuleResult::assumptions, &RuleResult::notes})
+    for (std::string &sentence : other.*list)
+      if (!llvm::is_contained(into.*list, sentence))
+        (into.*list).push_back(std::move(sentence));
+  if (into.verdict != Verdict::Unknown)
+    into.candidate.reset();
+  if (into.verdict != Verdict::Holds)
+    into.assumptions.clear();
+}
+
+static RuleResult conclude(const ProgramIndex &index, const Spec &spec, const Rule &rule,
+                           const RuleQuestions &asked, llvm::MutableArrayRef<Outcome> outcomes) {
+  RuleResult all = undecided(rule, gapInModel(index, *asked.words.front()));
+  for (Outcome &outcome : outcomes) {
+    if (asked.ignoredAssumption && !outcome.findings.empty()) {
+      outcome.candidate = std::move(std::exchange(outcome.findings, {}).front());
+      outcome.doubt = fmt::format("it is not known whether this run keeps the assumption {}, whose "
+                                  "objects are not the rule's",
+                                  asked.ignoredAssumption->name);
+    }
+    llvm::append_range(all.findings, outcome.findings);
+    if (all.reason.empty() && !outcome.doubt.empty()) {
+      all.reason = std::move(outcome.doubt);
+      all.candidate = std::move(outcome.candidate);
+    }
+  }
+  all.assumptions = groundsOf(index, spec, rule);
+  if (std::optional<std::string> chain = rule.isStackBounded ? deepestChain(index) : std::nullopt)
+    all.notes.push_back(*chain);
+  RuleResult result = undecided(rule, "");
+  mergeResult(result, std::move(all));
+  return result;
+}
+
+llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, const Spec &spec,
+                                                     const CheckOptions &options) {
+  std::vector<RuleResult> results;
+  Budget shared(llvm::SaturatingMultiply(options.budget, pointerBudgetFactor));
+  auto built = ProgramIndex::build(program, spec, options.entries, shared, options.isPartial);
+  if (!built) {
+    CARETAKER_TRY(llvm::handleErrors(built.takeError(), [&](const Undecided &failure) {
+      for (const Rule &rule : spec.rules)
+        results.push_back(undecided(rule, failure.message()));
+    }));
+    return results;
+  }
+  const ProgramIndex &index = **built;
+
+  std::vector<RuleQuestions> asked(spec.rules.size());
+  results.resize(spec.rules.size());
+  parallelFor(asked.size(), options.threads, [&](size_t number) {
+    const Rule &rule = spec.rules[number];
+    if (llvm::Error failure =
+            questionsFor(index, spec, rule, options.isPartial).moveInto(asked[number]))
+      results[number] = undecided(rule, llvm::toString(std::move(failure)));
+  });
+
+  std::vector<const Question *> jobs;
+  for (const RuleQuestions &rule : asked)
+    for (const Question &question : rule.questions)
+      jobs.push_back(&question);
+  std::vector<Outcome> outcomes(jobs.size());
+  parallelFor(jobs.size(), options.threads, [&](size_t number) {
+    Budget budget(options.budget);
+    outcomes[number] = prove(*jobs[number], budget);
+  });
+
+  llvm::MutableArrayRef<Outcome> rest = outcomes;
+  for (auto [rule, questions, result] : llvm::zip(spec.rules, asked, results)) {
+    if (!questions.words.empty())
+      result = conclude(index, spec, rule, questions, rest.take_front(questions.questions.size()));
+    rest = rest.drop_front(questions.questions.size());
+  }
+  return results;
+}
+
+} // namespace caretaker

@@ -1,0 +1,110 @@
+#include "verify/Judge.h"
+
+#include "support/Format.h"
+#include "verify/replay/Narrate.h"
+#include "verify/replay/Refinement.h"
+
+namespace caretaker {
+
+/// A loop is replayed this often. The first turn may be special and the last feeds no other, so
+/// the two in between are compared.
+constexpr size_t loopTurns = 4;
+
+/// The events of the loop's third turn whose values are not those of the second, new symbols aside.
+static std::vector<EventId> changingEvents(const RunPath &path, const PathSlice &slice, Replay &replay,
+                                           const Candidate &candidate) {
+  auto startOf = [&](size_t turn) {
+    return path.eventsBefore[candidate.stem.size() + turn * candidate.loop.size()];
+  };
+  auto symbolsBefore = [&](size_t turn) { return replay.symbolsBefore[EventId(startOf(turn))]; };
+  uint32_t firstShifted = symbolsBefore(0);
+  uint32_t shift = symbolsBefore(2) - symbolsBefore(1);
+  Terms &terms = replay.terms;
+
+  std::vector<EventId> changing;
+  for (size_t earlier = startOf(1), later = startOf(2); later < startOf(3); ++earlier, ++later) {
+    TermId before = replay.values[EventId(earlier)].term;
+    TermId after = replay.values[EventId(later)].term;
+    if (!slice.isNeeded[EventId(later)] || !before || !after || before == after)
+      continue;
+    TermId shifted = terms.rewrite(before, [&](TermId id) {
+      const Term &symbol = terms[id];
+      return symbol.value < firstShifted
+                 ? id
+                 : terms.symbol(symbol.sort, symbol.width, symbol.value + shift);
+    });
+    if (shifted != after && !(terms[before].isSymbol() && terms[after].isSymbol()))
+      changing.push_back(EventId(later));
+  }
+  return changing;
+}
+
+static std::string placeOf(const ProgramIndex &index, const Event &event) {
+  SourcePoint point = pointOf(index, event.step);
+  return point.file.empty() ? "the end" : fmt::format("{}:{}", point.file, point.line);
+}
+
+llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &candidate,
+                                bool mayEnterMore, Precision &next, Solver &solver,
+                                Budget &budget) {
+  const Slice &sliced = arena.slice();
+  const Question &question = sliced.question();
+  const ProgramIndex &index = *question.index;
+  std::vector<Step> run = candidate.stem;
+  for (size_t turn = 0; turn < loopTurns; ++turn)
+    llvm::append_range(run, candidate.loop);
+  CARETAKER_TAKE(RunPath path, expandRun(question, run, budget));
+  CARETAKER_TAKE(PathSlice slice, slicePath(path, sliced, budget));
+  CARETAKER_TAKE(std::unique_ptr<Replay> replay, replayPath(question, path, slice, budget));
+  Feasibility feasibility(*replay, solver, budget);
+  if (budget.exhausted())
+    return budget.error("checking a run");
+
+  Judgement judgement;
+  bool isLasso = !candidate.loop.empty();
+  judgement.finding =
+      narrate(question, path, *replay, feasibility,
+              isLasso ? path.eventsBefore[candidate.stem.size() + candidate.loop.size()]
+                      : path.events.size(),
+              isLasso ? EventId(path.eventsBefore[candidate.stem.size()]) : EventId());
+  if (!judgement.finding.trace.empty())
+    judgement.finding.point = judgement.finding.trace.back().point;
+  auto conclude = [&](bool isRefined, std::string doubt) {
+    judgement.kind = isRefined       ? Judgement::Kind::Refined
+                     : doubt.empty() ? Judgement::Kind::Feasible
+                                     : Judgement::Kind::Doubtful;
+    judgement.reason = std::move(doubt);
+    return std::move(judgement);
+  };
+
+  Refinement refinement(index, path, *replay, sliced.precision(), next);
+  bool isRefined = refinement.enterDivertingCalls();
+  if (!feasibility.cores.empty()) {
+    for (const std::vector<size_t> &core : feasibility.cores)
+      isRefined |= refinement.learnFrom(core);
+    const Event &event = path.events[replay->constraints[feasibility.cores.front().front()].event];
+    return conclude(isRefined,
+                    fmt::format("this run cannot get past {}, but no reason was found that "
+                                "rules out every run like it",
+                                placeOf(index, event)));
+  }
+  isRefined |= refinement.enterCalls(replay->keepers);
+  if (isRefined ||
+      ((mayEnterMore || replay->guess) && refinement.enterSmallCalls(slice.influentialCalls)))
+    return conclude(true, "");
+  if (feasibility.isUndecided)
+    return conclude(false, "Z3 is not installed, or could not decide whether this run is possible");
+  if (replay->guess)
+    return conclude(false, fmt::format("it is not known which object is meant at {}",
+                                       placeOf(index, path.events[replay->guess])));
+  if (std::vector<EventId> changing =
+          isLasso ? changingEvents(path, slice, *replay, candidate) : std::vector<EventId>();
+      !changing.empty())
+    return conclude(
+        refinement.learnFromValues(changing),
+        fmt::format("it is not known whether the loop that changes the value at {} ends",
+                    placeOf(index, path.events[changing.front()])));
+  return conclude(false, "");
+}
+
+} // namespace caretaker

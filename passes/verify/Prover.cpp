@@ -1,0 +1,188 @@
+#include "verify/Prover.h"
+
+#include "automata/Search.h"
+#include "support/Format.h"
+#include "verify/Judge.h"
+#include "verify/Product.h"
+#include "verify/Z3Solver.h"
+#include "verify/replay/Narrate.h"
+
+namespace caretaker {
+namespace {
+
+/// Proofs have taken at most a third of this; beyond it refinement is chasing something endless.
+constexpr unsigned roundLimit = 100;
+/// How often the runs to one place may make the arena enter functions only to be surer.
+constexpr unsigned enteringLimit = 4;
+/// How many doubtful runs to one place are looked at in a round.
+constexpr unsigned attemptLimit = 3;
+
+class Prover {
+public:
+  Prover(const Question &question, Budget &budget)
+      : question(question), word(*question.watches.front()), budget(budget),
+        precision(initialPrecision(question)) {
+    for (const RuleWord *watched : question.watches)
+      monitors.push_back(watched->monitor(budget));
+  }
+
+  llvm::Error run() {
+    if (!word.rule().isStackBounded)
+      CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
+    if (!word.rule().isStackBounded && (word.isSafety() || !outcome.findings.empty()))
+      return llvm::Error::success();
+    for (auto [watch, watched] : llvm::enumerate(question.watches))
+      automata.push_back(watch == 0            ? watched->breakingWords(budget)
+                         : watched->isSafety() ? nullptr
+                                               : watched->keepingWords(budget));
+    return refineUntilSettled([&] { return findBadLasso(); });
+  }
+
+  Outcome outcome;
+
+private:
+  /// Runs `round`, which returns whether it wants another, on ever more precise arenas.
+  llvm::Error refineUntilSettled(llvm::function_ref<llvm::Expected<bool>()> round) {
+    std::string earlierDoubt = outcome.doubt;
+    for (unsigned count = 0; count < roundLimit; ++count) {
+      arena = ProgramArena::make(question, precision, budget, solver.get());
+      outcome.doubt = earlierDoubt;
+      CARETAKER_TAKE(bool isRefined, round());
+      if (!isRefined)
+        return llvm::Error::success();
+    }
+    return llvm::make_error<Undecided>(
+        fmt::format("{} rounds of refinement did not settle it", roundLimit));
+  }
+
+  std::vector<Step> stepsOf(const Run &run) const {
+    std::vector<Step> steps;
+    for (const Move &move : run)
+      steps.push_back(arena->step(move.label));
+    return steps;
+  }
+
+  std::vector<Reader> assumptionMonitors() const {
+    std::vector<Reader> readers;
+    for (size_t watch = 1; watch < monitors.size(); ++watch)
+      readers.push_back({.watch = watch, .monitor = monitors[watch].get(), .isAssumption = true});
+    return readers;
+  }
+
+  /// For a run that ends or loops: the last step that had the object, else the loop's first letter.
+  const Step *culpritOf(const Candidate &candidate) const {
+    const Step &last = candidate.loop.empty() ? candidate.stem.back() : candidate.loop.back();
+    if (last.kind == Step::Kind::End) {
+      auto birth = llvm::find_if(candidate.stem, [](const Step &step) { return step.isBirth; });
+      auto use = llvm::find_if(llvm::reverse(candidate.stem),
+                               [](const Step &step) { return step.objectSlots; });
+      return birth != candidate.stem.end()  ? &*birth
+             : use != candidate.stem.rend() ? &*use
+                                            : nullptr;
+    }
+    auto letter = llvm::find_if(candidate.loop, [&](const Step &step) {
+      return step.position() && subjectOf(question, 0, step);
+    });
+    return letter != candidate.loop.end() ? &*letter : &last;
+  }
+
+  llvm::Expected<Judgement::Kind> examine(const Candidate &candidate, Site place) {
+    size_t enteredBefore = precision.entered.size();
+    CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, enterings[place] < enteringLimit,
+                                              precision, *solver, budget));
+    enterings[place] += precision.entered.size() > enteredBefore;
+    if (const Step *culprit = culpritOf(candidate))
+      judgement.finding.point = pointOf(*question.index, *culprit);
+    if (judgement.kind == Judgement::Kind::Feasible) {
+      outcome.findings.push_back(std::move(judgement.finding));
+    } else if (judgement.kind == Judgement::Kind::Doubtful) {
+      outcome.candidate = std::move(judgement.finding);
+      outcome.doubt = std::move(judgement.reason);
+    } else if (outcome.doubt.empty()) {
+      outcome.candidate = std::move(judgement.finding);
+    }
+    return judgement.kind;
+  }
+
+  llvm::Expected<bool> findBadPrefixes() {
+    std::vector<Reader> readers = assumptionMonitors();
+    readers.push_back({.monitor = monitors.front().get()});
+    Product product(*arena, readers, followsOrigin, budget);
+    RunSearch search(product, budget);
+    llvm::DenseMap<Site, unsigned> attempts;
+    uint64_t start = budget.spent();
+    // Once another round is sure to come, this one goes on only a while, to learn more at once.
+    uint64_t deadline = UINT64_MAX;
+    while (budget.spent() < deadline) {
+      CARETAKER_TAKE(StateId state, search.nextState());
+      if (!state)
+        break;
+      std::optional<Site> place = product.violation(state);
+      if (!place || confirmed.contains(*place) || attempts[*place]++ >= attemptLimit)
+        continue;
+      CARETAKER_TAKE(Run run, search.runTo(state));
+      Candidate candidate{stepsOf(run)};
+      CARETAKER_TAKE(Judgement::Kind kind, examine(candidate, *place));
+      if (kind == Judgement::Kind::Feasible)
+        confirmed.insert(*place);
+      if (kind == Judgement::Kind::Feasible && candidate.stem.back().kind == Step::Kind::End &&
+          question.instance.kind == Instance::Kind::Address &&
+          !std::exchange(followsOrigin, true)) {
+        confirmed.insert(culpritOf(candidate) ? culpritOf(candidate)->site : Site());
+        return true;
+      }
+      if (kind == Judgement::Kind::Refined) {
+        attempts[*place] = attemptLimit;
+        deadline = std::min(deadline, budget.spent() + (budget.spent() - start));
+      }
+    }
+    if (budget.exhausted())
+      return budget.error("searching the program");
+    return deadline != UINT64_MAX;
+  }
+
+  llvm::Expected<bool> findBadLasso() {
+    bool isStackRule = word.rule().isStackBounded;
+    std::vector<Reader> readers = assumptionMonitors();
+    for (auto [watch, automaton] : llvm::enumerate(automata))
+      if (automaton && !(isStackRule && readers.empty()))
+        readers.push_back(
+            {.watch = watch, .automaton = automaton.get(), .isAssumption = watch != 0});
+    Product product(*arena, readers, false, budget);
+    auto isAccepting = [&](const Move &move) { return product.isAccepting(move); };
+    CARETAKER_TAKE(std::optional<Lasso> lasso,
+                   readers.empty() ? findGrowingLasso(
+                                         product, [](const Move &) { return true; }, budget)
+                                   : findLasso(product, isAccepting, budget));
+    if (budget.exhausted())
+      return budget.error("searching the program");
+    if (!lasso)
+      return false;
+    CARETAKER_TAKE(Judgement::Kind kind, examine({stepsOf(lasso->stem), stepsOf(lasso->loop)}, {}));
+    return kind == Judgement::Kind::Refined;
+  }
+
+  const Question &question;
+  const RuleWord &word;
+  Budget &budget;
+  Precision precision;
+  std::unique_ptr<Solver> solver = makeZ3Solver();
+  std::unique_ptr<ProgramArena> arena;
+  std::vector<std::unique_ptr<Monitor>> monitors;
+  std::vector<std::unique_ptr<BuchiVpa>> automata;
+  llvm::DenseSet<Site> confirmed;
+  llvm::DenseMap<Site, unsigned> enterings;
+  /// Off until the end is known to be reached wrongly, since it multiplies the states.
+  bool followsOrigin = false;
+};
+
+} // namespace
+
+Outcome prove(const Question &question, Budget &budget) {
+  Prover prover(question, budget);
+  if (llvm::Error failure = prover.run())
+    prover.outcome.doubt = llvm::toString(std::move(failure));
+  return std::move(prover.outcome);
+}
+
+} // namespace caretaker

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "abstract/Question.h"
+#include "verify/Verdict.h"
+
+namespace caretaker {
+
+/// What came of one instance of a rule.
+struct Outcome {
+  std::vector<Finding> findings;
+  /// Empty if every run has been accounted for.
+  std::string doubt;
+  std::optional<Finding> candidate;
+};
+
+/// Looks for runs that break the question's first watched rule and keep the others, its
+/// assumptions. It refines the arena until each run found is feasible, there is none, or the budget
+/// ends.
+Outcome prove(const Question &question, Budget &budget);
+
+} // namespace caretaker
