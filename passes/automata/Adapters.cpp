@@ -22,6 +22,8 @@ llvm::StringRef describe(LetterKind kind) {
 llvm::Expected<Automaton> requireVisibly(const Automaton &automaton) {
   if (std::optional<Automaton> visibly = asVisibly(automaton))
     return std::move(*visibly);
+  if (!automaton.usesStack())
+    return withPlainMoves(automaton).takeError();
   return refuse(automaton, "this needs a visibly pushdown automaton, or one without a stack; "
                            "declare its letters with 'calls', 'returns' and 'internals'");
 }
@@ -51,7 +53,11 @@ void addStackAction(Transition move, LetterKind kind, std::vector<Transition> &o
 std::optional<Automaton> asVisibly(const Automaton &automaton) {
   if (automaton.isVisibly)
     return automaton;
-  Automaton result = automaton.usesStack() ? automaton : withPlainMoves(automaton);
+  std::optional<Automaton> plain =
+      automaton.usesStack() ? automaton : llvm::expectedToOptional(withPlainMoves(automaton));
+  if (!plain)
+    return std::nullopt;
+  Automaton result = std::move(*plain);
   result.isVisibly = true;
   // A letter is a call if some move pushes on it, and else a return if some move pops on it.
   for (const Transition &move : result.transitions) {
@@ -87,7 +93,7 @@ LetterMap matchByName(const Automaton &automaton, const Alphabet &alphabet) {
 llvm::Expected<Automaton> relabel(const Automaton &automaton, const LetterMap &letters) {
   bool hasStack = automaton.usesStack();
   CARETAKER_TAKE(Automaton result,
-                 requireVisibly(hasStack ? automaton : withPlainMoves(automaton)));
+                 hasStack ? requireVisibly(automaton) : withPlainMoves(automaton));
   IdVector<LetterId, std::vector<LetterId>> readers(automaton.alphabet.size());
   for (LetterId letter : letters.alphabet.ids())
     for (LetterId meaning : letters.meanings[letter])
@@ -107,6 +113,7 @@ llvm::Expected<Automaton> relabel(const Automaton &automaton, const LetterMap &l
     }
   }
   result.alphabet = letters.alphabet;
+  result.isVisibly = true;
   if (!hasStack)
     result.symbols = {"S"};
   return result;

@@ -58,11 +58,11 @@ llvm::Expected<std::pair<Automaton, Automaton>> shareAlphabet(const Automaton &f
     return inputError(fmt::format("'{}' reads finite words, but '{}' reads infinite ones",
                                   (isFinite(first) ? first : second).file,
                                   (isFinite(first) ? second : first).file));
-  auto prepare = [](const Automaton &automaton) {
-    return automaton.usesStack() ? asVisibly(automaton).value_or(automaton)
-                                 : withPlainMoves(automaton);
-  };
-  Automaton both[2] = {prepare(first), prepare(second)};
+  Automaton both[2] = {first, second};
+  for (Automaton &automaton : both) {
+    CARETAKER_TAKE(automaton, automaton.usesStack() ? asVisibly(automaton).value_or(automaton)
+                                                    : withPlainMoves(automaton));
+  }
   if (first.usesStack() && second.usesStack())
     both[0].isVisibly = both[1].isVisibly =
         both[0].isVisibly && both[1].isVisibly && agreeOnKinds(both[0], both[1]);
@@ -97,6 +97,8 @@ llvm::Expected<Automaton> determinize(const Automaton &automaton, Budget &budget
   if (isDeterministic(automaton))
     return automaton;
   std::optional<Automaton> visibly = asVisibly(automaton);
+  if (!visibly && !automaton.usesStack())
+    return withPlainMoves(automaton).takeError();
   if (!visibly)
     return requireDeterministic(automaton, "without a visibly pushdown alphabet, this");
   Steps steps(*visibly);

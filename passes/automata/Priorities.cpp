@@ -7,6 +7,21 @@
 #include <array>
 
 namespace caretaker {
+namespace {
+
+/// Closes the gaps between priorities, which is right for any paths at all.
+void packPriorities(Automaton &automaton) {
+  std::vector<Priority> used = prioritiesOf(automaton), packed;
+  llvm::sort(used);
+  for (Priority priority : used) {
+    Priority last = packed.empty() ? 0 : packed.back();
+    packed.push_back(last + ((last ^ priority) & 1));
+  }
+  for (Automaton::State &state : automaton.states)
+    state.priority = packed[llvm::lower_bound(used, state.priority) - used.begin()];
+}
+
+} // namespace
 
 Graph moveGraph(const Automaton &automaton) {
   Graph graph(automaton.states.size());
@@ -44,14 +59,19 @@ void markBackwards(const Graph &graph, std::vector<bool> &isMarked) {
       }
 }
 
-PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> priorities) {
+PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> priorities,
+                                   Budget &budget) {
   const size_t size = graph.size();
   // New priorities that start at 0, and that start at 1. They only grow as components shrink.
   std::array<std::vector<Priority>, 2> from{std::vector<Priority>(size, 0),
                                             std::vector<Priority>(size, 1)};
   std::vector<bool> decides(size);
   Graph rest = graph;
-  for (bool hasCycle = true; hasCycle;) {
+  size_t work = size;
+  for (const std::vector<uint32_t> &targets : graph)
+    work += targets.size();
+  constexpr size_t visitsPerStep = 16;
+  for (bool hasCycle = true; hasCycle && budget.spend(1 + work / visitsPerStep);) {
     Components components =
         findComponents(size, [&](uint32_t vertex) { return llvm::ArrayRef(rest[vertex]); });
     std::vector<Priority> least(components.isCyclic.size(), UINT32_MAX);
@@ -75,10 +95,12 @@ PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> 
   return {std::move(decides), std::move(from[startsAtOne])};
 }
 
-void useFewestPriorities(Automaton &automaton, const Graph &graph) {
+void useFewestPriorities(Automaton &automaton, const Graph &graph, Budget &budget) {
   if (automaton.acceptance != Acceptance::Parity)
     return;
-  std::vector<Priority> fewest = analyzePriorities(graph, prioritiesOf(automaton)).fewest;
+  std::vector<Priority> fewest = analyzePriorities(graph, prioritiesOf(automaton), budget).fewest;
+  if (budget.exhausted())
+    return packPriorities(automaton);
   for (StateId state : automaton.states.ids())
     automaton.states[state].priority = fewest[state.index()];
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "automata/Automaton.h"
+#include "support/Budget.h"
 
 namespace caretaker {
 
@@ -22,11 +23,14 @@ struct PriorityAnalysis {
 };
 
 /// Peels the least priority off each strongly connected component, again and again (Carton and
-/// Maceiras). Costs the graph's size times the number of priorities.
-PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> priorities);
+/// Maceiras). Costs the graph's size times the number of priorities. If that exhausts the budget,
+/// the result means nothing.
+PriorityAnalysis analyzePriorities(const Graph &graph, llvm::ArrayRef<Priority> priorities,
+                                   Budget &budget);
 
 /// Gives a parity automaton the fewest priorities for a graph that has all the cycles that count.
-void useFewestPriorities(Automaton &automaton, const Graph &graph);
+/// If that exhausts the budget, it only closes the gaps between them.
+void useFewestPriorities(Automaton &automaton, const Graph &graph, Budget &budget);
 
 /// How many different priorities the states have.
 size_t countPriorities(const Automaton &automaton);

@@ -71,18 +71,6 @@ Automaton mergeBisimilar(const Automaton &automaton, Budget &budget) {
   return quotient(automaton, states, symbols);
 }
 
-/// Closes the gaps between priorities, which is right for any paths at all.
-void packPriorities(Automaton &automaton) {
-  std::vector<Priority> used = prioritiesOf(automaton), packed;
-  llvm::sort(used);
-  for (Priority priority : used) {
-    Priority last = packed.empty() ? 0 : packed.back();
-    packed.push_back(last + ((last ^ priority) & 1));
-  }
-  for (Automaton::State &state : automaton.states)
-    state.priority = packed[llvm::lower_bound(used, state.priority) - used.begin()];
-}
-
 auto sizeOf(const Automaton &automaton) {
   return std::tuple(automaton.states.size(), countPriorities(automaton), automaton.symbols.size(),
                     automaton.transitions.size());
@@ -95,7 +83,7 @@ llvm::Expected<Automaton> reduceByRuns(const Automaton &automaton, Budget &budge
   if (!graph)
     return graph.takeError();
   useFewestPriorities(graph->automaton,
-                      automaton.isStair ? graph->graph() : moveGraph(graph->automaton));
+                      automaton.isStair ? graph->graph() : moveGraph(graph->automaton), budget);
   Automaton merged = isDeterministic(automaton) ? mergeStates(*graph, budget) : graph->automaton;
   return trim(steps.restore(std::move(merged)));
 }
@@ -165,11 +153,9 @@ Automaton trim(const Automaton &automaton) {
 Automaton reduce(const Automaton &automaton, Budget &budget) {
   Budget effort(std::min(mostSteps, budget.remaining() / 2));
   Automaton best = trim(automaton);
-  if (best.acceptance == Acceptance::Parity)
-    packPriorities(best);
   for (bool shrinks = true; shrinks;) {
     if (!best.isStair)
-      useFewestPriorities(best, moveGraph(best));
+      useFewestPriorities(best, moveGraph(best), effort);
     auto before = sizeOf(best);
     best = mergeBisimilar(best, effort);
     if (best.usesStack())

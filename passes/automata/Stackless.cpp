@@ -1,16 +1,21 @@
 #include "automata/Stackless.h"
 
+#include "support/Budget.h"
 #include "support/Format.h"
 #include "support/Interner.h"
 
 namespace caretaker {
 namespace {
 
+/// Some 200 MiB of moves.
+constexpr uint64_t mostMoves = 4'000'000;
+
 /// A state, and the least priority on the way to it.
 using Arrival = std::pair<StateId, Priority>;
 
 /// Makes one move of each run of silent moves and the letter after it.
-Automaton withoutSilentMoves(const Automaton &automaton) {
+llvm::Expected<Automaton> withoutSilentMoves(const Automaton &automaton) {
+  Budget limit(mostMoves + automaton.transitions.size());
   Automaton result = automaton;
   result.states.clear();
   result.transitions.clear();
@@ -27,6 +32,9 @@ Automaton withoutSilentMoves(const Automaton &automaton) {
     closure.intern({start, UINT32_MAX});
     for (size_t at = 0; at < closure.size(); ++at) {
       auto [state, least] = closure[StateId(at)];
+      if (!limit.spend(leaving[state].size()))
+        return llvm::make_error<Undecided>(
+            fmt::format("doing without the silent moves takes more than {} moves", mostMoves));
       if (isFinite)
         shown = std::min(shown, automaton.states[state].priority);
       for (uint32_t index : leaving[state]) {
@@ -50,7 +58,7 @@ Automaton withoutSilentMoves(const Automaton &automaton) {
 
 } // namespace
 
-Automaton withPlainMoves(const Automaton &automaton) {
+llvm::Expected<Automaton> withPlainMoves(const Automaton &automaton) {
   Automaton result = automaton;
   result.isVisibly = result.isStair = false;
   result.symbols.clear();

@@ -19,7 +19,8 @@ constexpr llvm::StringLiteral whyTwo =
 /// An automaton with one priority, if rejection always shows after finitely many letters.
 llvm::Expected<std::optional<Automaton>> withOnePriority(const StairForm &form, Budget &budget) {
   // A rejecting cycle from which an accepting one lies higher up settles it without an outlook.
-  std::vector<bool> isLive = findDeciding(form.graph, 0), rejects = findDeciding(form.graph, 1);
+  std::vector<bool> isLive = findDeciding(form.graph, 0, 0, budget);
+  std::vector<bool> rejects = findDeciding(form.graph, 1, 0, budget);
   markBackwards(form.graph.graph(), isLive);
   for (size_t state = 0; state < isLive.size(); ++state)
     if (isLive[state] && rejects[state])
@@ -28,7 +29,10 @@ llvm::Expected<std::optional<Automaton>> withOnePriority(const StairForm &form, 
   constexpr Priority dead = 1, firstLive = 2;
   auto mark = [](Priority before, bool canAccept) { return canAccept ? before + firstLive : dead; };
   CARETAKER_TAKE(StairGraph graph, withOutlook(form.graph, std::move(isLive), mark, budget));
-  if (llvm::is_contained(findDeciding(graph, 1, firstLive), true))
+  rejects = findDeciding(graph, 1, firstLive, budget);
+  if (budget.exhausted())
+    return budget.error("looking for rejecting cycles");
+  if (llvm::is_contained(rejects, true))
     return std::nullopt;
   for (Automaton::State &state : graph.automaton.states)
     state.priority = state.priority == dead;

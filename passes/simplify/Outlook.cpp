@@ -83,13 +83,14 @@ private:
 
 } // namespace
 
-std::vector<bool> findDeciding(const StairGraph &graph, Priority parity, Priority floor) {
+std::vector<bool> findDeciding(const StairGraph &graph, Priority parity, Priority floor,
+                               Budget &budget) {
   Graph steps = graph.graph();
   std::vector<Priority> priorities = prioritiesOf(graph.automaton);
   for (size_t state = 0; state < steps.size(); ++state)
     if (priorities[state] < floor)
       steps[state].clear();
-  std::vector<bool> decides = analyzePriorities(steps, priorities).decides;
+  std::vector<bool> decides = analyzePriorities(steps, priorities, budget).decides;
   for (size_t state = 0; state < steps.size(); ++state)
     decides[state] = decides[state] && priorities[state] % 2 == parity;
   return decides;

@@ -5,8 +5,10 @@
 namespace caretaker {
 
 /// The states that have the least priority of a cycle of the stair, where that priority has the
-/// given parity and all priorities are at least `floor`.
-std::vector<bool> findDeciding(const StairGraph &graph, Priority parity, Priority floor = 0);
+/// given parity and all priorities are at least `floor`. It means nothing once the budget is
+/// exhausted.
+std::vector<bool> findDeciding(const StairGraph &graph, Priority parity, Priority floor,
+                               Budget &budget);
 
 /// Makes an automaton know whether its configuration can still reach a state of `goals`, which
 /// depends on the whole stack. The result has the same runs, with the priorities that `priorityOf`

@@ -5,6 +5,7 @@
 #include "automata/Reduce.h"
 #include "automata/Stackless.h"
 #include "automata/Words.h"
+#include "simplify/BoundedStack.h"
 #include "simplify/Learner.h"
 #include "simplify/Unstair.h"
 #include "simplify/WeakForm.h"
@@ -67,8 +68,18 @@ llvm::Expected<Answer> removeStackBeyondWeak(const Automaton &automaton, Budget 
 
 llvm::Expected<Answer> removeStack(const Automaton &automaton, Budget &budget) {
   Automaton reduced = reduce(automaton, budget);
-  if (!reduced.usesStack())
-    return Answer{reduce(withPlainMoves(reduced), budget)};
+  if (!reduced.usesStack()) {
+    CARETAKER_TAKE(reduced, withPlainMoves(reduced));
+    return Answer{reduce(reduced, budget)};
+  }
+  // Where learning is exact, it also finds the least automaton.
+  if (automaton.acceptance > Acceptance::Weak || !isDeterministic(reduced)) {
+    CARETAKER_TAKE(auto unfolded, attempt(budget, 8, [&](Budget &part) {
+                     return unfoldBoundedStack(reduced, part);
+                   }));
+    if (unfolded && *unfolded)
+      return Answer{reduce(**unfolded, budget)};
+  }
   CARETAKER_TAKE(
       Automaton deterministic,
       determinize(isDeterministic(reduced) || reduced.isVisibly ? reduced : automaton, budget));

@@ -14,7 +14,7 @@ llvm::Expected<StairForm> StairForm::of(const Automaton &automaton, Budget &budg
     view = liftOntoStair(std::move(view), budget);
   CARETAKER_TAKE(StairGraph graph,
                  StairGraph::of(std::move(view), Acceptance::Parity, /*isStair=*/true, budget));
-  useFewestPriorities(graph.automaton, graph.graph());
+  useFewestPriorities(graph.automaton, graph.graph(), budget);
   CARETAKER_TAKE(graph, compact(graph, budget));
   return StairForm{std::move(steps), std::move(graph)};
 }

@@ -33,14 +33,24 @@ public:
         final(*llvm::min_element(prioritiesOf(automaton))) {
     for (const auto &[pair, height] : heights)
       highest = std::max(highest, height);
+    for (Priority parity : {0, 1}) {
+      for (const Automaton::State &state : automaton.states)
+        meetsParity[parity].push_back(state.priority % 2 == parity);
+      markBackwards(moveGraph(automaton), meetsParity[parity]);
+    }
   }
 
 private:
   Counters start(StateId) override { return {{highest + 1, {0, true}}}; }
 
+  /// Whether the priority stays the same from here on, so that there is nothing to count.
+  bool isOver(StateId state) const {
+    return !meetsParity[0][state.index()] || !meetsParity[1][state.index()];
+  }
+
   void advance(const Taken &move, Emit emit) override {
     Counters saved{move.note.ofHeight, move.source};
-    if (inner->priority(move.target) == final)
+    if (inner->priority(move.target) == final || isOver(move.target))
       return emit(start({}), saved);
     Counters next{(move.popped ? *move.popped : move.note).ofHeight};
     uint32_t counted = !move.popped ? 1
@@ -55,7 +65,9 @@ private:
     emit(std::move(next), saved);
   }
 
-  Priority priorityOf(StateId, const Counters &counters) override {
+  Priority priorityOf(StateId state, const Counters &counters) override {
+    if (isOver(state))
+      return inner->priority(state);
     Priority priority = final;
     for (auto [count, vouches] : llvm::reverse(counters.ofHeight)) {
       if (count == full)
@@ -69,6 +81,7 @@ private:
   uint32_t full;
   Priority final;
   uint32_t highest = 0;
+  std::vector<bool> meetsParity[2];
 };
 
 /// Whether two complete deterministic parity automata over the same steps differ on some word.

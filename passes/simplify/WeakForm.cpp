@@ -19,8 +19,9 @@ llvm::Expected<Ranked> rankStates(const Automaton &automaton, Budget &budget) {
     auto assign = [&](Priority before, bool canRefute) {
       return before < Ranked::unranked || canRefute ? before : rank;
     };
-    CARETAKER_TAKE(graph, withOutlook(graph, findDeciding(graph, 1 - rank % 2, Ranked::unranked),
-                                      assign, budget));
+    CARETAKER_TAKE(graph,
+                   withOutlook(graph, findDeciding(graph, 1 - rank % 2, Ranked::unranked, budget),
+                               assign, budget));
     std::vector<Priority> priorities = prioritiesOf(graph.automaton);
     result.isAllRanked = *llvm::max_element(priorities) < Ranked::unranked;
     result.isFinal = result.isAllRanked || (rank > 0 && !llvm::is_contained(priorities, rank));

@@ -45,8 +45,9 @@ llvm::Expected<std::string> printHoa(const Automaton &original) {
                           ? "HOA cannot hold an automaton with a stack; 'automaton regular' looks "
                             "for one without"
                           : "HOA cannot hold an automaton on finite words");
-  Automaton automaton = withPlainMoves(original);
-  useFewestPriorities(automaton, moveGraph(automaton));
+  CARETAKER_TAKE(Automaton automaton, withPlainMoves(original));
+  Budget effort;
+  useFewestPriorities(automaton, moveGraph(automaton), effort);
   Priority sets = automaton.acceptance == Acceptance::Parity
                       ? *llvm::max_element(prioritiesOf(automaton)) + 1
                       : 1;

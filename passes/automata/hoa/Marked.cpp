@@ -135,7 +135,8 @@ std::optional<Automaton> withPriorities(const MarkedAutomaton &marked, size_t mo
   }
   result->tidy();
   result->acceptance = Acceptance::Parity;
-  useFewestPriorities(*result, moveGraph(*result));
+  Budget effort;
+  useFewestPriorities(*result, moveGraph(*result), effort);
   if (*llvm::max_element(prioritiesOf(*result)) <= 1)
     result->acceptance = Acceptance::Buchi;
   return result;
