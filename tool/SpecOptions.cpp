@@ -15,6 +15,8 @@ llvm::Expected<Spec> SpecOptions::load() const {
   CARETAKER_TAKE(Spec spec, loadSpec(sources, selected));
   for (const std::string &warning : spec.warnings)
     llvm::errs() << warning;
+  if (spec.rules.empty())
+    llvm::errs() << renderDiagnostic({}, "warning", "the spec has no rule that is switched on");
   return spec;
 }
 

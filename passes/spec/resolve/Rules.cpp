@@ -93,7 +93,7 @@ private:
   AtomId atomOfLetter(const Letter &letter, bool kindsCount, llvm::StringRef token) {
     auto requireKind = [&](LetterKind kind) {
       constexpr llvm::StringLiteral lines[] = {"calls", "returns", "internals"};
-      if (kindsCount && kind != letter.kind)
+      if (kindsCount && letter.kind != LetterKind::Internal && kind != letter.kind)
         names.fail(token, fmt::format("the automaton must list '{}' under '{}'", letter.name,
                                       lines[static_cast<int>(kind)]));
     };
