@@ -10,11 +10,12 @@ caretaker_library(model USES support)
 caretaker_library(pointers USES model)
 caretaker_library(abstract USES pointers spec games)
 caretaker_library(verify USES abstract)
-caretaker_library(synthesize USES verify)
+caretaker_library(controller USES model)
+caretaker_library(synthesize USES verify controller)
 caretaker_library(report USES verify)
 caretaker_library(load USES model)
 caretaker_library(extract USES model)
-caretaker_library(weave USES extract)
+caretaker_library(weave USES extract controller)
 
 target_link_libraries(caretaker_load PRIVATE LLVMObject)
 set_source_files_properties(load/Toolchain.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_DEFINITIONS
@@ -22,6 +23,7 @@ set_source_files_properties(load/Toolchain.cpp PROPERTIES SKIP_PRECOMPILE_HEADER
 
 include(${PROJECT_SOURCE_DIR}/cmake/EmbedText.cmake)
 caretaker_embed_text(caretaker_spec ShippedFiles.inc ${PROJECT_SOURCE_DIR}/specs *.caret *.template generators/*.gen)
+caretaker_embed_text(caretaker_controller RuntimeFiles.inc ${PROJECT_SOURCE_DIR}/runtime *.h)
 caretaker_embed_text(caretaker_report PageParts.inc ${PROJECT_SOURCE_DIR}/passes/report/page *)
 set_source_files_properties(report/Sarif.cpp PROPERTIES COMPILE_DEFINITIONS CARETAKER_VERSION="${PROJECT_VERSION}")
 caretaker_embed_text(caretaker_pointers LibcPrelude.inc ${PROJECT_SOURCE_DIR}/specs libc.prelude)

@@ -34,6 +34,7 @@ int main(int argc, char **argv) {
   addMergeCommand(program);
   addModelCommand(program);
   addSolveCommand(program);
+  addSynthCommand(program);
   addVerifyCommand(program);
   addPlayCommand(program);
   addChainCommand(program);

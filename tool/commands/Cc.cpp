@@ -1,3 +1,4 @@
+#include "ControllerObject.h"
 #include "commands/Commands.h"
 #include "load/CompileJob.h"
 #include "load/Toolchain.h"
@@ -31,7 +32,7 @@ llvm::Expected<std::string> takeController(std::vector<std::string> &words) {
 }
 
 /// Whether Clang will go on to link a program or a shared library.
-[[maybe_unused]] llvm::Expected<bool> links(llvm::ArrayRef<std::string> arguments) {
+llvm::Expected<bool> links(llvm::ArrayRef<std::string> arguments) {
   CARETAKER_TAKE(std::vector<std::string> words, expandResponseFiles(arguments, ""));
   auto stopsEarly = [](llvm::StringRef word) {
     return llvm::is_contained<llvm::StringRef>(
@@ -52,7 +53,10 @@ llvm::Expected<ExitStatus> run(std::vector<std::string> arguments) {
   llvm::append_range(words, arguments);
   if (controller.empty())
     return becomeProcess(words);
-  CARETAKER_TAKE(int status, runProcess(words));
+  CARETAKER_TAKE(bool isLink, links(arguments));
+  if (!isLink)
+    return becomeProcess(words);
+  CARETAKER_TAKE(int status, linkWithController(toolchain, controller, std::move(words)));
   return static_cast<ExitStatus>(status);
 }
 

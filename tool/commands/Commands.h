@@ -17,6 +17,7 @@ void addMergeCommand(Command &program);
 void addModelCommand(Command &program);
 void addPlayCommand(Command &program);
 void addSolveCommand(Command &program);
+void addSynthCommand(Command &program);
 void addVerifyCommand(Command &program);
 
 } // namespace caretaker

@@ -1,6 +1,7 @@
 #include "Task.h"
 
 #include "model/Serialize.h"
+#include "weave/Weave.h"
 
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/IR/Module.h>
@@ -59,15 +60,20 @@ llvm::Expected<Task> Task::parse(llvm::ArrayRef<std::string> arguments) {
   return task;
 }
 
-llvm::Expected<std::vector<std::string>> Task::keptCalls() const {
-  return std::vector<std::string>();
-}
+llvm::Expected<std::vector<std::string>> Task::keptCalls() const { return hookedNames(controller); }
 
 llvm::Error Task::rewrite(llvm::Module &module, const Extraction &extraction) const {
   if (embedsModel)
     CARETAKER_TRY(embed(module, extraction.unit));
-  if (!controller.empty())
-    return inputError("this build cannot weave");
+  if (controller.empty())
+    return llvm::Error::success();
+  const Program &unit = extraction.unit.program;
+  CARETAKER_TAKE(bool isWoven,
+                 weaveModule(module, unit, ModuleMap(module, extraction), controller));
+  if (!isWoven)
+    llvm::errs() << renderDiagnostic({unit.units.front().path}, "warning",
+                                     "`caretaker synth` did not see this file, so it is outside "
+                                     "the controller's program and gets no hooks");
   return llvm::Error::success();
 }
 

@@ -1,0 +1,107 @@
+#pragma once
+
+#include "model/Model.h"
+#include "support/SourceText.h"
+
+#include <optional>
+
+namespace caretaker {
+
+/// A call of a generated function. It takes the site's number, then the count of the arguments if
+/// `takesCount`, then the values, each as a `ct_value`.
+struct HookCall {
+  std::string symbol;
+  /// Parameters as the callee is passed them, or -1 for the result.
+  std::vector<int64_t> values;
+  bool takesCount = false;
+
+  explicit operator bool() const { return !symbol.empty(); }
+};
+
+/// The hooks around one call, in the order in which they run. Any may be absent.
+struct CallHooks {
+  /// Also takes a pointer to a `ct_value`, and returns an int. If that is not 0 the call and the
+  /// hooks below are skipped, and the value is the result.
+  HookCall before;
+  HookCall enter;
+  HookCall leave;
+  HookCall after;
+  /// `before` never returns 0, so the callee need not exist.
+  bool isAlwaysReplaced = false;
+
+  explicit operator bool() const { return before || enter || leave || after; }
+};
+
+/// Names a call within its function in terms of the source, so that it is the same at any -O level.
+struct SiteKey {
+  uint64_t line = 0;
+  uint64_t column = 0;
+  /// Empty for a call through a pointer.
+  std::string callee;
+  /// Among the calls that agree in all the above, as those of one macro do.
+  uint64_t ordinal = 0;
+
+  friend auto operator<=>(const SiteKey &, const SiteKey &) = default;
+};
+
+/// The key of each Call instruction of the function.
+std::vector<std::pair<SiteKey, InstructionId>> siteKeysOf(const Program &program, FunctionId id);
+
+/// The hooks for a body-less function that a site may call.
+struct TargetHooks {
+  std::string callee;
+  CallHooks hooks;
+};
+
+struct SiteHooks {
+  SiteKey key;
+  uint64_t number = 0;
+  std::vector<TargetHooks> targets;
+  /// What to tell `ct_calling` before the call.
+  std::optional<uint64_t> announces;
+  /// The hook of a mark.
+  std::string mark;
+  bool isSetJump = false;
+};
+
+/// A function with a body is hooked on the inside, which also catches calls through pointers.
+struct FunctionHooks {
+  std::string name;
+  bool isStatic = false;
+  CallHooks hooks;
+  /// The hook that starts a word, if the function is an entry other than `main`.
+  std::string begin;
+  /// Its hooks take their site from `ct_caller`; otherwise they get 0.
+  bool asksCaller = false;
+  /// The controller inserts calls of the function, under this name.
+  std::string exportedAs;
+  std::vector<SiteHooks> sites;
+};
+
+struct UnitHooks {
+  std::string path;
+  uint64_t digest = 0;
+  /// The woven unit defines this symbol and the controller uses it.
+  std::string marker;
+  std::vector<FunctionHooks> functions;
+};
+
+/// Where a controller's hooks go: all that weaving needs to know.
+struct Manifest {
+  /// The controller defines this symbol and every woven unit uses it.
+  std::string marker;
+  /// The size of a `struct ct_jump`, in `size_t`s.
+  uint64_t jumpWords = 0;
+  /// The program has no `main`.
+  bool isLibrary = false;
+  /// The body-less functions that some site reaches through a pointer.
+  std::vector<std::string> comparedFunctions;
+  /// The body-less functions whose every call the controller answers itself.
+  std::vector<std::string> replacedFunctions;
+  std::vector<UnitHooks> units;
+};
+
+std::string printManifest(const Manifest &manifest);
+llvm::Expected<Manifest> parseManifest(const SourceText &source);
+
+} // namespace caretaker

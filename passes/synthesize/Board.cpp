@@ -1,0 +1,174 @@
+#include "synthesize/Board.h"
+
+#include "automata/Search.h"
+#include "games/Solve.h"
+#include "synthesize/game/Plays.h"
+
+namespace caretaker::synthesis {
+namespace {
+
+/// In these first rounds a feasible run also has the arena enter the small functions that it rests
+/// on. That could go on for long, so later rounds refine only what is spurious.
+constexpr unsigned roundsThatEnterMore = 3;
+
+bool always(const Move &) { return true; }
+
+void addTo(Precision &precision, const Precision &more) {
+  precision.tracked.insert(more.tracked.begin(), more.tracked.end());
+  precision.entered.insert(more.entered.begin(), more.entered.end());
+  precision.initialCells.insert(more.initialCells.begin(), more.initialCells.end());
+  for (auto [function, level] : more.levels)
+    precision.levels[function] = std::max(precision.levels[function], level);
+}
+
+void appendLabels(std::vector<LabelId> &labels, const Run &run) {
+  for (const Move &move : run)
+    labels.push_back(move.label);
+}
+
+} // namespace
+
+llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
+  std::unique_ptr<Board> board(new Board(job, solver));
+  Question &question = board->question;
+  question.index = job.index;
+  question.watches = job.words;
+  question.entries = job.index->entries();
+  question.permissions = job.permissions;
+  question.isObserved = true;
+  question.watchesRecursion =
+      llvm::any_of(job.words, [](const RuleWord *word) { return word->rule().isStackBounded; });
+
+  std::vector<Instance> instances = instancesOf(*job.index, *job.words.front());
+  for (const Instance &instance : instances) {
+    question.instance = instance;
+    addTo(job.precision, initialPrecision(question));
+  }
+  for (const Instance &instance : instances) {
+    question.instance = instance;
+    board->arenas.push_back(ProgramArena::make(question, job.precision, board->steps, &solver));
+  }
+  board->knowledge = std::make_unique<Knowledge>(question, board->arenas, board->steps);
+
+  GameOptions options{job.rules, job.window};
+  options.authority = [self = board.get()](const Step &offer) { return self->authorityAt(offer); };
+  // Where every run ends, the monitors decide all, and nothing needs determinizing.
+  if (job.role == Machine::Role::Controls &&
+      !llvm::all_of(llvm::ArrayRef(job.words).take_front(job.rules),
+                    [](const RuleWord *word) { return word->isSafety(); })) {
+    CARETAKER_TAKE(std::optional<Lasso> endless,
+                   findLasso(*board->knowledge, always, board->steps));
+    options.judgesInfinitePlays = endless.has_value();
+  }
+  board->played = std::make_unique<RuleGame>(*board->knowledge, std::move(options), board->steps);
+  return board;
+}
+
+bool Board::namesOnlyObject(const Step &offer) const {
+  const RuleWord &word = *job.words.front();
+  ClassId subject = word.classOfFunction(offer.call.callee.index());
+  if (!subject)
+    return false;
+  bool isAfter = job.permissions[offer.permission]->kind == Permission::Kind::InsertAfter;
+  std::set<Slot> slots;
+  bool isNamed = false;
+  for (auto [bit, test] :
+       llvm::enumerate(word.tests(subject, isAfter ? PositionKind::Return : PositionKind::Call))) {
+    slots.insert(test->objectSlots.begin(), test->objectSlots.end());
+    isNamed |= !test->objectSlots.empty() && (offer.matchedIn(0) >> bit & 1);
+  }
+  return isNamed && slots.size() == 1;
+}
+
+Authority Board::authorityAt(const Step &offer) const {
+  bool chooses = job.permissions[offer.permission]->kind == Permission::Kind::Choose;
+  if (job.role != Machine::Role::Controls || (chooses && job.hasObjects()))
+    return {.eveDecides = false, .mayBeOverruled = true};
+  OfferPlace place{offer.permission, offer.call.callee, offer.site};
+  return {.mayBeOverruled = job.overruled.contains(place) ||
+                            (job.overruledForOthers.contains(place) && !namesOnlyObject(offer))};
+}
+
+llvm::Expected<std::vector<Play>> Board::attacks(std::vector<LabelId> opening, size_t wanted) {
+  ScriptedArena arena(*played, std::move(opening), [](LabelId label) { return label; });
+  CARETAKER_TAKE(std::unique_ptr<Strategy> strategy, solveGame(arena, played->condition(), steps));
+  std::vector<Play> found;
+  if (strategy->player() == Player::Eve)
+    return found;
+
+  Plays plays(arena, strategy.get());
+  RunSearch search(plays, steps);
+  std::set<StateId> ends;
+  while (found.size() < wanted) {
+    CARETAKER_TAKE(StateId state, search.nextState());
+    if (!state)
+      break;
+    StateId end = arena.arenaState(plays.arenaState(state));
+    if (std::optional<size_t> rule = played->brokenRule(end); rule && ends.insert(end).second) {
+      CARETAKER_TAKE(Run run, search.runTo(state));
+      appendLabels(found.emplace_back(Play{.rules = {*rule}}).labels, run);
+    }
+  }
+  if (found.empty()) {
+    CARETAKER_TAKE(std::optional<Lasso> lasso, findLasso(plays, always, steps));
+    if (lasso) {
+      Play &play = found.emplace_back(Play{.loopStart = lasso->stem.size()});
+      appendLabels(play.labels, lasso->stem);
+      appendLabels(play.labels, lasso->loop);
+      for (size_t rule = 0; rule < job.rules; ++rule)
+        if (!job.words[rule]->isSafety())
+          play.rules.push_back(rule);
+    }
+  }
+  if (steps.exhausted())
+    return steps.error("finding how the program wins");
+  return found;
+}
+
+llvm::Expected<std::optional<Candidate>> Board::findRun(size_t arena, const Play &play) {
+  std::vector<LabelId> events;
+  auto append = [&](llvm::ArrayRef<LabelId> labels) {
+    for (LabelId label : labels)
+      if (LabelId event = played->signal(label).event)
+        events.push_back(knowledge->plainEvent(event));
+  };
+  // Only a second turn of the loop surely starts where it ends.
+  append(play.labels);
+  size_t stemEvents = events.size();
+  if (play.loopStart)
+    append(llvm::ArrayRef(play.labels).drop_front(*play.loopStart));
+
+  auto eventOf = [&](LabelId label) { return knowledge->eventOf(arena, label); };
+  ScriptedArena scripted(*arenas[arena], std::move(events), eventOf);
+  RunSearch search(scripted, steps);
+  StateId state;
+  do {
+    CARETAKER_TAKE(state, search.nextState());
+  } while (state && !scripted.isPastScript(state));
+  if (!state)
+    return std::nullopt;
+  CARETAKER_TAKE(Run run, search.runTo(state));
+  Candidate candidate;
+  size_t seen = 0;
+  for (const Move &move : run) {
+    (seen < stemEvents ? candidate.stem : candidate.loop)
+        .push_back(arenas[arena]->step(move.label));
+    seen += static_cast<bool>(eventOf(move.label));
+  }
+  return candidate;
+}
+
+llvm::Expected<Judgement> Board::examine(const Play &play) {
+  Judgement best;
+  best.reason = "no run of the program was found for it";
+  for (size_t arena = 0; arena < arenas.size() && best.kind == Judgement::Kind::Doubtful; ++arena) {
+    CARETAKER_TAKE(std::optional<Candidate> candidate, findRun(arena, play));
+    if (candidate) {
+      CARETAKER_TAKE(best, judge(*arenas[arena], *candidate, job.rounds <= roundsThatEnterMore,
+                                 job.precision, solver, steps));
+    }
+  }
+  return best;
+}
+
+} // namespace caretaker::synthesis

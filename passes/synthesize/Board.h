@@ -1,0 +1,50 @@
+#pragma once
+
+#include "synthesize/Job.h"
+#include "synthesize/game/RuleGame.h"
+#include "verify/Judge.h"
+
+namespace caretaker::synthesis {
+
+/// A play of the game, as its labels.
+struct Play {
+  std::vector<LabelId> labels;
+  /// For a play that never ends, the label from which it repeats.
+  std::optional<size_t> loopStart;
+  /// The indices of the rules of which it breaks one.
+  std::vector<size_t> rules;
+};
+
+/// A job's game at one precision.
+class Board {
+public:
+  /// The job must outlive the board.
+  static llvm::Expected<std::unique_ptr<Board>> make(Job &job, Solver &solver);
+
+  RuleGame &game() const { return *played; }
+  Budget &budget() { return steps; }
+  /// Whether the offered call names the rule's object, and cannot name another as well.
+  bool namesOnlyObject(const Step &offer) const;
+
+  /// A few plays in which Adam's winning strategy beats Eve, after the moves of `opening`.
+  llvm::Expected<std::vector<Play>> attacks(std::vector<LabelId> opening, size_t wanted);
+  /// Whether the program can make the play. If not, the job's precision grows.
+  llvm::Expected<Judgement> examine(const Play &play);
+
+private:
+  Board(Job &job, Solver &solver) : job(job), solver(solver), steps(job.budget) {}
+  Authority authorityAt(const Step &offer) const;
+  /// A run of the arena that has the events of the play.
+  llvm::Expected<std::optional<Candidate>> findRun(size_t arena, const Play &play);
+
+  Job &job;
+  Solver &solver;
+  Budget steps;
+  Question question;
+  /// One for each instance of the rule.
+  std::vector<std::unique_ptr<ProgramArena>> arenas;
+  std::unique_ptr<Knowledge> knowledge;
+  std::unique_ptr<RuleGame> played;
+};
+
+} // namespace caretaker::synthesis
