@@ -163,11 +163,12 @@ llvm::Expected<Automaton> unite(const Automaton &first, const Automaton &second,
   CARETAKER_TAKE(both, shareAlphabet(first, second));
   auto &[left, right] = both;
   for (auto [one, other] : {std::pair(&left, &right), std::pair(&right, &left)}) {
-    if (one->isStair && !other->isStair) {
-      CARETAKER_TAKE(*other, toStair(*other, budget));
-    }
+    // In this order, since a stack that is only carried along changes the stair.
     if (one->isVisibly && !other->isVisibly) {
       CARETAKER_TAKE(*other, relabel(*other, matchByName(*other, one->alphabet)));
+    }
+    if (one->isStair && !other->isStair) {
+      CARETAKER_TAKE(*other, toStair(*other, budget));
     }
   }
   Automaton result;

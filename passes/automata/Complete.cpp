@@ -1,5 +1,6 @@
 #include "automata/Complete.h"
 
+#include "automata/lazy/Steps.h"
 #include "support/Format.h"
 #include "support/Interner.h"
 
@@ -158,6 +159,12 @@ IdVector<StateId, bool> findSilentStates(const Automaton &automaton) {
 
 llvm::Expected<Automaton> complete(const Automaton &automaton, Budget &budget) {
   constexpr llvm::StringLiteral stage = "completing the automaton";
+  // Filling the whole table keeps the names. A large one is mostly unreachable, so it is explored.
+  constexpr size_t largestTable = 1'000;
+  if (automaton.isVisibly && automaton.states.size() * automaton.symbols.size() > largestTable)
+    return listReachable(*viewOf(withStairInterface(Steps(automaton).view(budget))),
+                         automaton.acceptance, automaton.isStair, budget);
+
   Automaton result = automaton;
   cutSilentLoops(result, budget);
   if (result.isVisibly && result.symbols.empty())

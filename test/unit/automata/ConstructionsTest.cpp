@@ -5,6 +5,7 @@
 #include "automata/Determinize.h"
 #include "automata/Inclusion.h"
 #include "automata/Reduce.h"
+#include "support/Format.h"
 
 namespace caretaker {
 namespace {
@@ -121,6 +122,32 @@ TEST(Boolean, UnionIntersectionAndInclusionAgreeWithMembership) {
                   [&](const Word &word) { return isIn(first, word) && isIn(second, word); });
   });
   EXPECT_GT(general, 20U);
+}
+
+TEST(Boolean, AUnionWithAStairStillSeesInsideCalls) {
+  Budget budget;
+  Automaton either = must(unite(aut("calls c; returns r; initial s; accept stair buchi; state s;"
+                                    "s -> s on c push A"),
+                                aut("initial s; accept buchi; state t final;"
+                                    "s -> t on c; t -> s on r"),
+                                budget));
+  EXPECT_TRUE(isIn(either, {{}, {"c", "r"}}));
+}
+
+TEST(Boolean, ComplementFillsOnlyTheGapsThatARunMeets) {
+  std::string text =
+      "calls c; returns r; internals i; initial up0; accept finite; state down0 final;";
+  constexpr int depth = 300;
+  for (int level = 0; level < depth; ++level)
+    text += fmt::format("up{0} -> up{1} on c push S{0}; down{1} -> down{0} on r pop S{0};"
+                        "up{1} -> down{1} on i;",
+                        level, level + 1);
+  Automaton automaton = aut(text);
+  Budget budget(depth * depth);
+  Automaton result = must(complement(automaton, budget));
+  EXPECT_FALSE(isIn(result, {{"c", "c", "i", "r", "r"}, {}}));
+  Sampler sampler(1);
+  expectWords(sampler, result, [&](const Word &word) { return !isIn(automaton, word); });
 }
 
 TEST(Reduce, KeepsTheWordsAndNeverGrows) {
