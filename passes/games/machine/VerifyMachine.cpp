@@ -26,16 +26,18 @@ public:
 
   Player player() const override { return machine.player; }
   MemoryId initial() override {
-    return memories.intern({machine.graph.initial.front(), {SymbolId()}});
+    return memories.intern({{machine.graph.initial.front(), {SymbolId()}}, 0});
   }
 
   Step follow(StateId state, MemoryId memory, const Move &move, MemoryId saved) override {
-    Configuration now = memories[memory];
+    auto [now, ahead] = memories[memory];
     if (move.kind == MoveKind::Pop && saved)
       now.stack.insert(now.stack.begin(), savings[saved].begin(), savings[saved].end());
     if (LetterId name = game.nameOf(move)) {
+      size_t before = now.stack.size();
       if (!play(now, game.rules().graph.alphabet[name].name, game.arena().owner(state) == player()))
         return {};
+      ahead = now.stack.size() - std::min(before, now.stack.size());
     } else if (const Transition *silent = silentMove(now)) {
       take(now, *silent);
     }
@@ -45,11 +47,12 @@ public:
     }
     MemoryId saving;
     if (move.kind == MoveKind::Push) {
-      auto split = now.stack.end() - std::min(kept, now.stack.size());
+      ahead -= ahead > 0;
+      auto split = now.stack.end() - std::min(kept + ahead, now.stack.size());
       saving = savings.intern({now.stack.begin(), split});
       now.stack.erase(now.stack.begin(), split);
     }
-    return {memories.intern(std::move(now)), saving};
+    return {memories.intern({std::move(now), ahead}), saving};
   }
 
   /// Whether it ever refused a move because it could not keep track.
@@ -97,7 +100,8 @@ private:
   size_t kept;
   size_t widest;
   llvm::DenseSet<StateId> testing;
-  Interner<MemoryId, Configuration> memories;
+  /// With the number of symbols pushed at once whose frames the game has yet to open.
+  Interner<MemoryId, std::pair<Configuration, size_t>> memories;
   Interner<MemoryId, std::vector<SymbolId>> savings;
 };
 

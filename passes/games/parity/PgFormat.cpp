@@ -67,11 +67,10 @@ public:
   }
 
   void endLine() {
-    const char *end = at;
-    if (!take(';')) {
-      at = end;
-      fail("';'");
-    }
+    if (take(';'))
+      return;
+    at = source.text().take_front(at - source.text().begin()).rtrim().end();
+    fail("';'");
   }
 
   llvm::Error errorAt(const char *place, std::string cause) const {
