@@ -10,7 +10,7 @@ syntax keyword caretImport import
 syntax keyword caretClause for from frames under because where deny choose insert returning errno
 syntax keyword caretClause before after automaton
 syntax match caretClause /\<stack\_s\+bounded\>/
-syntax keyword caretAtom call return denied mark in end exited depth is_call is_return recursive
+syntax keyword caretAtom call return denied mark in end exited external_call depth is_call is_return recursive
 syntax keyword caretOperator X F G U W R Xa Fa Ga Ua Wa Ra Xc Fc Gc Uc Wc Rc Y S O H
 syntax match caretOperator /<->\|->\|[!&|]/
 syntax keyword caretBoolean true false

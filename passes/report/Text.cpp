@@ -10,6 +10,8 @@ namespace {
 /// A trace of about a screen is shown whole.
 constexpr size_t maxWholeTrace = 60;
 constexpr size_t firstStepsKept = 5, lastStepsKept = 20, lettersKept = 20, openCallsKept = 30;
+/// A longer list of proved rules would push the findings off the screen.
+constexpr size_t maxProvedListed = 15;
 /// Deeper steps give their depth as a number.
 constexpr unsigned maxIndentedDepth = 20;
 
@@ -183,13 +185,16 @@ std::string renderText(const Report &report, Sources &sources, const TextStyle &
   for (const ReportedRule &rule : report.rules)
     text += renderProblems(rule, sources, style);
   size_t counts[3] = {};
-  for (const ReportedRule &rule : report.rules) {
-    text += renderVerdict(rule, style);
+  for (const ReportedRule &rule : report.rules)
     ++counts[static_cast<size_t>(rule.result.verdict)];
-  }
+  bool listsAll = style.explains || counts[0] <= maxProvedListed;
+  for (const ReportedRule &rule : report.rules)
+    if (listsAll || rule.result.verdict != Verdict::Holds || !rule.result.notes.empty())
+      text += renderVerdict(rule, style);
   if (report.rules.size() != 1)
-    text += fmt::format("{}: {} proved, {} violated, {} unknown\n",
-                        counted(report.rules.size(), "rule"), counts[0], counts[1], counts[2]);
+    text += fmt::format("{}: {} proved, {} violated, {} unknown{}\n",
+                        counted(report.rules.size(), "rule"), counts[0], counts[1], counts[2],
+                        listsAll ? "" : " (--explain lists all)");
   return text;
 }
 

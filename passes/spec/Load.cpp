@@ -140,7 +140,9 @@ std::string warnOfAbsence(const Rule &rule, llvm::ArrayRef<std::string> function
                                        [&](const auto &other) { return matchesGlob(name, other); })
                         : present.contains(name);
   };
-  if (named.empty() || llvm::any_of(named, occurs))
+  auto seesOthers = [](const Atom &atom) { return atom.kind == Atom::Kind::ExternalCall; };
+  if (named.empty() || llvm::any_of(rule.property->atoms, seesOthers) ||
+      llvm::any_of(named, occurs))
     return "";
   std::string cause =
       fmt::format("no function that rule '{}' names occurs in the program", rule.name);

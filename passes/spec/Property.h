@@ -12,7 +12,7 @@ namespace caretaker {
 struct Automaton;
 
 struct Atom {
-  enum class Kind : uint8_t { Patterns, End, Exited, Depth };
+  enum class Kind : uint8_t { Patterns, End, Exited, ExternalCall, Depth };
   Kind kind = Kind::Patterns;
   /// As the spec first spells it.
   std::string name;

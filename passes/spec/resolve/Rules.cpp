@@ -124,8 +124,8 @@ private:
     case Kind::Or: return lowerAlternatives(syntax, environment);
     case Kind::Pattern:
     case Kind::Reference:
-      if (meansExited(syntax))
-        return formulas.atom(atomOf({Atom::Kind::Exited, "exited"}));
+      if (std::optional<Atom::Kind> kind = builtInAtom(syntax))
+        return formulas.atom(atomOf({*kind, syntax.token.str()}));
       return isEvent(syntax) ? lowerEvents({&syntax}, environment) : lowerUse(syntax, environment);
     default:
       return lowerOperator(formulas, syntax,
@@ -133,14 +133,16 @@ private:
     }
   }
 
-  /// `exited` is no keyword, so a spec may define its own.
-  bool meansExited(const FormulaSyntax &syntax) const {
-    return syntax.kind == Kind::Reference && syntax.token == "exited" &&
-           names.files().lookUp(syntax.name).empty();
+  /// These are no keywords, so a spec may define its own.
+  std::optional<Atom::Kind> builtInAtom(const FormulaSyntax &syntax) const {
+    if ((syntax.token != "exited" && syntax.token != "external_call") ||
+        !names.files().lookUp(syntax.name).empty())
+      return std::nullopt;
+    return syntax.token == "exited" ? Atom::Kind::Exited : Atom::Kind::ExternalCall;
   }
 
   bool isEvent(const FormulaSyntax &syntax) {
-    if (syntax.kind != Kind::Reference || meansExited(syntax))
+    if (syntax.kind != Kind::Reference || builtInAtom(syntax))
       return syntax.kind == Kind::Pattern;
     const DefinitionSyntax *definition = names.find(syntax.name);
     return !definition || definition->kind != Defined::Let;

@@ -61,6 +61,8 @@ public:
         endAtoms.push_back(id);
       if (atom.kind == Atom::Kind::End || atom.kind == Atom::Kind::Exited)
         exitAtoms.push_back(id);
+      if (atom.kind == Atom::Kind::ExternalCall)
+        externalCall = id;
     }
     llvm::sort(result.depthBounds);
     for (uint32_t index = 0; index < property.patterns.size(); ++index) {
@@ -82,12 +84,12 @@ public:
       if (pattern.kind == PatternKind::Mark)
         result.classOfMark[pattern.name] = classOfMark(instanceOf(pattern.name), pattern.name);
       else
-        classOfFunction(instanceOf(pattern.name), true, pattern.name);
+        addSpelt(pattern.name);
     }
     for (const std::string &frame : property.frames)
-      classOfFunction(instanceOf(frame), true, frame);
-    if (property.seesAllBodies)
-      classOfFunction("", true);
+      addSpelt(frame);
+    if (property.seesAllBodies || externalCall)
+      addSpelt("");
     for (const NamedFunction &function : functions)
       result.classOfFunction.push_back(classOfFunction(function.name, function.hasBody));
     for (const std::string &mark : marks)
@@ -106,6 +108,12 @@ public:
   }
 
 private:
+  void addSpelt(const std::string &name) {
+    classOfFunction(instanceOf(name), true, name);
+    if (externalCall)
+      classOfFunction(instanceOf(name), false, name);
+  }
+
   /// `spelling` is a glob that is known to match.
   std::vector<uint32_t> patternsMatching(llvm::StringRef name, llvm::StringRef spelling) const {
     std::vector<uint32_t> matching = patternsOfName.lookup(name);
@@ -132,13 +140,16 @@ private:
     auto isFramedBy = [&](const std::string &glob) {
       return glob == spelling || matchesGlob(glob, name);
     };
-    if (matching.empty() && !(hasBody && property.seesAllBodies) && !framed.contains(name) &&
-        llvm::none_of(globFrames, isFramedBy))
+    bool isExternalCall = externalCall && !hasBody;
+    if (matching.empty() && !(hasBody && property.seesAllBodies) && !isExternalCall &&
+        !framed.contains(name) && llvm::none_of(globFrames, isFramedBy))
       return {};
 
     Signature signature;
     for (PositionKind kind : {PositionKind::Call, PositionKind::Return, PositionKind::Unwind})
       sightOf(signature, kind).isInWord = true;
+    if (isExternalCall)
+      sightOf(signature, PositionKind::Call).certain = {externalCall};
     for (uint32_t index : matching) {
       const Pattern &pattern = property.patterns[index];
       see(sightOf(signature, pattern.kind == PatternKind::Call     ? PositionKind::Call
@@ -240,6 +251,7 @@ private:
   const Property &property;
   llvm::DenseMap<const Pattern *, Atoms> atomsOfPattern;
   Atoms endAtoms, exitAtoms;
+  AtomId externalCall;
   llvm::StringMap<std::vector<uint32_t>> patternsOfName;
   std::vector<uint32_t> globPatterns;
   llvm::DenseSet<llvm::StringRef> framed;
