@@ -28,9 +28,9 @@ llvm::Error writeStrategy(const Solved &solved, const TowerQuestions &questions)
 } // namespace
 
 llvm::Expected<SourceText> readGeneratorText(llvm::StringRef path, llvm::StringRef name) {
-  const ShippedFile *shipped = findShippedFile(fmt::format("generators/{}.gen", name));
+  std::optional<SourceText> shipped = findShippedGenerator(name);
   if (shipped && !llvm::sys::fs::is_regular_file(path))
-    return SourceText(shipped->name.str(), shipped->text.str());
+    return std::move(*shipped);
   return SourceText::read(path);
 }
 

@@ -29,6 +29,9 @@ struct Precision {
   /// and from level 1 on branches ask the solver.
   llvm::DenseMap<FunctionId, unsigned> levels;
 
+  /// How many firings of each schedule bring their true letters. Later ones may bring any.
+  uint32_t horizon = 0;
+
   /// Tracks the instruction and all that it is computed from in its function. Returns whether
   /// that adds anything.
   bool track(const ProgramIndex &index, Site site);

@@ -1,5 +1,6 @@
 #include "abstract/ProgramArena.h"
 
+#include "abstract/Schedules.h"
 #include "abstract/arena/ProgramMachine.h"
 
 namespace caretaker {
@@ -7,7 +8,8 @@ namespace caretaker {
 std::unique_ptr<ProgramArena> ProgramArena::make(const Question &question,
                                                  const Precision &precision, Budget &budget,
                                                  Solver *solver) {
-  return std::make_unique<ProgramMachine>(question, precision, budget, solver);
+  return withSchedules(std::make_unique<ProgramMachine>(question, precision, budget, solver),
+                       precision.horizon, budget);
 }
 
 ClassId subjectOf(const Question &question, size_t watch, const Step &step) {
@@ -20,7 +22,8 @@ ClassId subjectOf(const Question &question, size_t watch, const Step &step) {
 LetterId letterOf(const Question &question, size_t watch, const Step &step, uint32_t depth) {
   const RuleWord &word = *question.watches[watch];
   if (step.kind == Step::Kind::End)
-    return step.choice == Step::Escaped ? LetterId() : word.endLetter(depth, step.choice == Step::Stopped);
+    return step.choice == Step::Escaped ? LetterId()
+                                        : word.endLetter(depth, step.choice == Step::Stopped);
   std::optional<PositionKind> position = step.position();
   ClassId subject = position ? subjectOf(question, watch, step) : ClassId();
   return subject ? word.letter(subject, *position, step.matchedIn(watch), depth) : LetterId();

@@ -34,9 +34,9 @@ struct Member {
 
 using Members = llvm::SmallVector<Member, 3>;
 
-class ChainArena : public NestedArena {
+class ChainProduct final : public ChainArena {
 public:
-  ChainArena(const StackMachine &arena, ChainInput input, const Chain &chain)
+  ChainProduct(const StackMachine &arena, ChainInput input, const Chain &chain)
       : arena(arena), input(input), chain(chain), movesFrom(arena.movesBySource()) {
     for (size_t index = 0; index < chain.size(); ++index) {
       llvm::ArrayRef<std::string> names = index > 0 ? chain[index - 1].automaton().symbols
@@ -101,6 +101,12 @@ public:
     const Members &frame = frames[saved];
     members.back().top = frame.front().top;
     members.append(frame.begin() + 1, frame.end());
+    return states.intern(std::move(members));
+  }
+
+  StateId freezeBelow(uint32_t level, StateId state) override {
+    Members members = states[state];
+    std::fill(members.end() - (level - 1), members.end(), Member());
     return states.intern(std::move(members));
   }
 
@@ -186,9 +192,20 @@ private:
 
 } // namespace
 
-std::unique_ptr<NestedArena> makeChainArena(const StackMachine &arena, ChainInput input,
-                                            const Chain &chain) {
-  return std::make_unique<ChainArena>(arena, input, chain);
+std::unique_ptr<ChainArena> makeChainArena(const StackMachine &arena, ChainInput input,
+                                           const Chain &chain) {
+  return std::make_unique<ChainProduct>(arena, input, chain);
+}
+
+StackMachine arenaOfAllWords(const Chain &chain, Player owner) {
+  StackMachine arena;
+  arena.initial = arena.states.add({"", owner});
+  for (const Letter &letter : chain.front().automaton().alphabet) {
+    MachineMove &move = arena.moves.emplace_back();
+    move.source = move.target = arena.initial;
+    move.on = arena.letters.add(letter.name);
+  }
+  return arena;
 }
 
 } // namespace caretaker

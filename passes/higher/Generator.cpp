@@ -25,6 +25,27 @@ private:
   const StackMachine &generator;
 };
 
+/// Tells which letters a word has.
+class LetterSets : public Monoid {
+public:
+  explicit LetterSets(const StackMachine &generator) : generator(generator) {}
+  EffectId effectOf(LabelId label) override {
+    LetterId letter = generator.moves[label.index()].emit;
+    return letter ? sets.intern({letter}) : EffectId();
+  }
+
+  Interner<EffectId, std::vector<LetterId>> sets;
+
+private:
+  EffectId product(EffectId first, EffectId second) override {
+    std::vector<LetterId> both;
+    std::ranges::set_union(sets[first], sets[second], std::back_inserter(both));
+    return sets.intern(std::move(both));
+  }
+
+  const StackMachine &generator;
+};
+
 Place fileOf(const StackMachine &generator) {
   return {generator.source ? generator.source->name() : "", 0, 0, ""};
 }
@@ -85,6 +106,18 @@ llvm::Error requireEndless(const StackMachine &generator, Budget &budget) {
   Emptiness emptiness(generator);
   Lookahead lookahead(*arena, emptiness, budget);
   return findEndlessSegments(generator, *arena, lookahead).takeError();
+}
+
+llvm::Expected<std::vector<LetterId>> recurringLetters(const StackMachine &generator,
+                                                       Budget &budget) {
+  std::unique_ptr<NestedArena> arena = makeLevelArena(generator);
+  LetterSets letters(generator);
+  Lookahead lookahead(*arena, letters, budget);
+  CARETAKER_TAKE(Lookahead::Segments segments, findEndlessSegments(generator, *arena, lookahead));
+  EffectId loop;
+  for (EffectId effect : llvm::drop_begin(segments.effects, segments.loopStart))
+    loop = letters.join(loop, effect);
+  return letters.sets[loop];
 }
 
 const MachineMove *MachineRun::take(LetterId on) {

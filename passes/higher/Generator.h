@@ -12,6 +12,10 @@ llvm::Expected<StackMachine> parseGenerator(const SourceText &source);
 /// move at every point of its run. This is decided exactly, for the whole run.
 llvm::Error requireEndless(const StackMachine &generator, Budget &budget);
 
+/// Makes the same check, and returns the letters that are emitted infinitely often, ascending.
+llvm::Expected<std::vector<LetterId>> recurringLetters(const StackMachine &generator,
+                                                       Budget &budget);
+
 /// The same check, for a look-ahead on `makeLevelArena(generator)`, which also gives its segments.
 llvm::Expected<Lookahead::Segments> findEndlessSegments(const StackMachine &generator,
                                                         NestedArena &arena, Lookahead &lookahead);

@@ -2,6 +2,7 @@
 
 #include "spec/Packs.h"
 #include "spec/Property.h"
+#include "spec/nested/ScheduleAtoms.h"
 #include "spec/resolve/Permissions.h"
 #include "spec/resolve/Rules.h"
 #include "support/Format.h"
@@ -81,6 +82,8 @@ private:
       return;
     if (whole->kind == Kind::Event)
       events.check(*whole);
+    else if (whole->kind == Kind::Schedule)
+      checkSchedule(*whole, names, events);
     else if (whole->kind == Kind::Let)
       checkLet(*whole, names, events);
     else if (whole->kind == Kind::Functions)

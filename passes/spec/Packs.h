@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/SourceText.h"
+
 #include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/StringRef.h>
 
@@ -18,6 +20,10 @@ struct ShippedFile {
 /// By name.
 llvm::ArrayRef<ShippedFile> shippedFiles();
 const ShippedFile *findShippedFile(llvm::StringRef name);
+
+/// The text of one of `shippedGeneratorNames`.
+std::optional<SourceText> findShippedGenerator(llvm::StringRef name);
+std::vector<std::string> shippedGeneratorNames();
 
 /// The pack that imports those that run when no spec is given.
 constexpr llvm::StringLiteral defaultPack = "default";

@@ -23,6 +23,8 @@ struct Expression {
     IsString,
     /// The slot `value` points to a mutex that its holder may lock again.
     IsRecursiveMutex,
+    /// The next firing of the schedule whose key is `text` brings the letter `value`.
+    IsScheduled,
     Not,
     Negate,
     Complement,

@@ -10,6 +10,8 @@
 namespace caretaker {
 
 struct Automaton;
+struct Schedule;
+struct StackLimit;
 
 struct Atom {
   enum class Kind : uint8_t { Patterns, End, Exited, ExternalCall, Depth };
@@ -33,10 +35,15 @@ struct Property {
 
   Formulas formulas;
   FormulaId formula;
+  /// The negation of `formula`, and what is known of the schedules' infinite runs.
+  FormulaId breach;
+  std::vector<std::shared_ptr<const Schedule>> schedules;
 
   /// If present, it takes the formula's place.
   std::shared_ptr<const Automaton> automaton;
-  /// What each of the automaton's letters stands for.
+  /// So does this.
+  std::shared_ptr<const StackLimit> limit;
+  /// What each letter of the automaton, or of the limit's first, stands for.
   IdVector<LetterId, AtomId> atomOfLetter;
 };
 

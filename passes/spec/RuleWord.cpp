@@ -2,6 +2,7 @@
 
 #include "automata/Adapters.h"
 #include "spec/Property.h"
+#include "spec/nested/StackLimit.h"
 #include "spec/word/Merging.h"
 #include "spec/word/RuleAutomaton.h"
 #include "spec/word/Safety.h"
@@ -110,7 +111,9 @@ public:
   std::unique_ptr<BuchiVpa> breakingWords(Budget &budget) const override {
     if (automaton)
       return llvm::cantFail(complementAsBuchiVpa(*automaton, budget));
-    return tableau(negation(property.formula), budget);
+    if (property.limit)
+      return wordsWithBadLimit(property, letters->alphabet, Doubt::Accepts, budget);
+    return tableau(property.breach, budget);
   }
 
   std::unique_ptr<BuchiVpa> keepingWords(Budget &budget) const override {
@@ -125,7 +128,7 @@ private:
   }
 
   bool isSafetyInForm() const {
-    return !automaton && property.formulas.isSafetyInForm(property.formula);
+    return !automaton && !property.limit && property.formulas.isSafetyInForm(property.formula);
   }
 
   std::unique_ptr<OrderedVpa> tableau(FormulaId formula, Budget &budget) const {

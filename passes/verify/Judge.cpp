@@ -1,6 +1,7 @@
 #include "verify/Judge.h"
 
 #include "support/Format.h"
+#include "verify/NestedRules.h"
 #include "verify/replay/Narrate.h"
 #include "verify/replay/Refinement.h"
 
@@ -11,8 +12,8 @@ namespace caretaker {
 constexpr size_t loopTurns = 4;
 
 /// The events of the loop's third turn whose values are not those of the second, new symbols aside.
-static std::vector<EventId> changingEvents(const RunPath &path, const PathSlice &slice, Replay &replay,
-                                           const Candidate &candidate) {
+static std::vector<EventId> changingEvents(const RunPath &path, const PathSlice &slice,
+                                           Replay &replay, const Candidate &candidate) {
   auto startOf = [&](size_t turn) {
     return path.eventsBefore[candidate.stem.size() + turn * candidate.loop.size()];
   };
@@ -92,6 +93,9 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
   if (isRefined ||
       ((mayEnterMore || replay->guess) && refinement.enterSmallCalls(slice.influentialCalls)))
     return conclude(true, "");
+  CARETAKER_TAKE(std::string unscheduled, doubtSchedules(question, candidate, next, budget));
+  if (!unscheduled.empty())
+    return conclude(next.horizon > sliced.precision().horizon, std::move(unscheduled));
   if (feasibility.isUndecided)
     return conclude(false, "Z3 is not installed, or could not decide whether this run is possible");
   if (replay->guess)

@@ -1,8 +1,10 @@
 #include "verify/Prover.h"
 
 #include "automata/Search.h"
+#include "spec/Property.h"
 #include "support/Format.h"
 #include "verify/Judge.h"
+#include "verify/NestedRules.h"
 #include "verify/Product.h"
 #include "verify/Z3Solver.h"
 #include "verify/replay/Narrate.h"
@@ -143,17 +145,19 @@ private:
 
   llvm::Expected<bool> findBadLasso() {
     bool isStackRule = word.rule().isStackBounded;
+    bool hasLimit = word.rule().property->limit != nullptr;
     std::vector<Reader> readers = assumptionMonitors();
     for (auto [watch, automaton] : llvm::enumerate(automata))
-      if (automaton && !(isStackRule && readers.empty()))
+      if (automaton && !(isStackRule && readers.empty()) && !(hasLimit && watch == 0))
         readers.push_back(
             {.watch = watch, .automaton = automaton.get(), .isAssumption = watch != 0});
     Product product(*arena, readers, false, budget);
     auto isAccepting = [&](const Move &move) { return product.isAccepting(move); };
     CARETAKER_TAKE(std::optional<Lasso> lasso,
-                   readers.empty() ? findGrowingLasso(
-                                         product, [](const Move &) { return true; }, budget)
-                                   : findLasso(product, isAccepting, budget));
+                   hasLimit          ? findBrokenLimit(*arena, product, readers, budget)
+                   : readers.empty() ? findGrowingLasso(
+                                           product, [](const Move &) { return true; }, budget)
+                                     : findLasso(product, isAccepting, budget));
     if (budget.exhausted())
       return budget.error("searching the program");
     if (!lasso)

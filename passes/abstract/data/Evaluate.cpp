@@ -134,10 +134,12 @@ private:
       std::optional<PlacedOperand> mutex = call.operandOf(index.program(), slot);
       if (TermId pointer = values.valueOf(slot); mutex && pointer)
         if (auto [base, offset] = terms.split(pointer); terms[base].kind == Term::Kind::Global)
-          mutex->operand = {Operand::Kind::Global, terms[base].width, static_cast<uint32_t>(terms[base].value), offset};
+          mutex->operand = {Operand::Kind::Global, terms[base].width,
+                            static_cast<uint32_t>(terms[base].value), offset};
       return fromTruth(terms.truth(
           mutex && index.pointers().mayBeRecursiveMutex(mutex->function, mutex->operand)));
     }
+    case Kind::IsScheduled: return fromTruth(values.unknownTruth());
     case Kind::Not: return fromTruth(terms.negation(truthOf(expression.operands[0])));
     case Kind::And:
     case Kind::Or: {

@@ -65,7 +65,7 @@ std::vector<Pattern> EventResolver::patternsOf(const FormulaSyntax &atom,
 
 std::vector<Pattern> EventResolver::patternsOf(const DefinitionSyntax &event, llvm::StringRef token,
                                                bool hasObject) {
-  if (event.kind != DefinitionSyntax::Kind::Event)
+  if (event.kind != DefinitionSyntax::Kind::Event && event.kind != DefinitionSyntax::Kind::Schedule)
     names.fail(token, fmt::format("'{}' is not an event", event.name.text));
   else if (hasObject && event.parameters.size() > 1)
     names.fail(token, fmt::format("'{}' has several parameters, so it is not clear which is the "

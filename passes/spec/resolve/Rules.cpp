@@ -2,6 +2,8 @@
 
 #include "automata/AutFormat.h"
 #include "spec/Property.h"
+#include "spec/nested/ScheduleAtoms.h"
+#include "spec/nested/StackLimit.h"
 #include "spec/syntax/Lowering.h"
 #include "support/Format.h"
 
@@ -16,6 +18,9 @@ using Defined = DefinitionSyntax::Kind;
 
 /// Builds one rule's property.
 class PropertyBuilder {
+  Names &names;
+  EventResolver &events;
+
 public:
   /// `ofRule` is false while a `let` is only checked, out of any rule.
   PropertyBuilder(Names &names, EventResolver &events, llvm::StringRef object, bool ofRule)
@@ -25,6 +30,9 @@ public:
   }
 
   std::shared_ptr<Property> property = std::make_shared<Property>();
+  ScheduleAtoms schedules{names, events, *property, [this](std::string name, auto patterns) {
+                            return atomOf(std::move(name), std::move(patterns));
+                          }};
 
   FormulaId lower(const FormulaSyntax &syntax) { return lower(syntax, outermost); }
 
@@ -89,6 +97,21 @@ public:
     return llvm::Error::success();
   }
 
+  llvm::Error readLimitOf(const RuleSyntax &rule) {
+    CARETAKER_TAKE(StackLimit limit, readStackLimit(rule, names));
+    for (const Letter &letter : limit.chain.front().automaton().alphabet) {
+      llvm::StringRef token = rule.limit.front().token;
+      const DefinitionSyntax *event = names.find({token, letter.name});
+      std::vector<Pattern> calls =
+          event ? events.patternsOf(*event, token, false) : std::vector<Pattern>();
+      if (llvm::any_of(calls, [](const Pattern &call) { return call.kind != PatternKind::Call; }))
+        names.fail(token, fmt::format("a limit is made of calls, but '{}' has more", letter.name));
+      property->atomOfLetter.add(atomOf(letter.name, std::move(calls)));
+    }
+    property->limit = std::make_shared<StackLimit>(std::move(limit));
+    return llvm::Error::success();
+  }
+
 private:
   AtomId atomOfLetter(const Letter &letter, bool kindsCount, llvm::StringRef token) {
     auto requireKind = [&](LetterKind kind) {
@@ -145,7 +168,8 @@ private:
     if (syntax.kind != Kind::Reference || builtInAtom(syntax))
       return syntax.kind == Kind::Pattern;
     const DefinitionSyntax *definition = names.find(syntax.name);
-    return !definition || definition->kind != Defined::Let;
+    return !definition ||
+           (definition->kind != Defined::Let && definition->kind != Defined::Schedule);
   }
 
   /// The events among the operands become one atom, so that the word needs fewer letters.
@@ -191,6 +215,8 @@ private:
 
   FormulaId lowerUse(const FormulaSyntax &use, const Environment &environment) {
     const DefinitionSyntax &let = *names.find(use.name);
+    if (let.kind == Defined::Schedule)
+      return schedules.lower(let, use);
     if (use.condition)
       names.fail(use.condition->token, "'where' applies to a pattern or an event, not to a 'let'");
     if (!names.checkArity(let, use.token, use.arguments.size()))
@@ -241,8 +267,6 @@ private:
     return id;
   }
 
-  Names &names;
-  EventResolver &events;
   bool ofRule;
   /// The rule's object, which a `let` sees too.
   Environment outermost;
@@ -267,11 +291,17 @@ Rule resolveRule(const RuleSyntax &syntax, Names &names, EventResolver &events) 
 
   PropertyBuilder builder(names, events, syntax.object, true);
   Property &property = *builder.property;
-  property.formula = syntax.isStackBounded ? builder.stackBounded()
-                     : syntax.automaton    ? Formulas::constant(true)
-                                           : builder.lower(syntax.formula);
+  property.formula = syntax.isStackBounded                       ? builder.stackBounded()
+                     : syntax.automaton || !syntax.limit.empty() ? Formulas::constant(true)
+                                                                 : builder.lower(syntax.formula);
   if (syntax.automaton)
     names.fail(builder.readAutomatonOf(*syntax.automaton));
+  if (!syntax.limit.empty())
+    names.fail(builder.readLimitOf(syntax));
+  property.breach = negation(property.formula);
+  if (!property.schedules.empty() && !names.failed() &&
+      !property.formulas.isSafetyInForm(property.formula))
+    property.breach = property.formulas.all({property.breach, builder.schedules.fairness()});
   if (syntax.birth)
     rule.births = builder.birthsOf(*syntax.birth);
   if (property.formulas.height(property.formula) > maxFormulaHeight)

@@ -36,6 +36,8 @@ private:
       parseDefinition(Defined::Functions);
     else if (tokens.accept("const"))
       parseDefinition(Defined::Constant);
+    else if (tokens.accept("schedule"))
+      parseSchedule();
     else if (tokens.accept("extend"))
       parseDefinition(Defined::Extension);
     else if (tokens.at("rule") || tokens.at("assume") || tokens.at("optional"))
@@ -47,10 +49,11 @@ private:
     else if (tokens.accept("enable") || tokens.accept("disable"))
       parseSwitches(keyword == "enable");
     else
-      tokens.failExpecting("a declaration or an operator",
-                           suggestion(keyword, {"import", "event", "let", "functions", "const",
-                                                "extend", "rule", "assume", "optional", "may",
-                                                "entry", "enable", "disable", "where"}));
+      tokens.failExpecting(
+          "a declaration or an operator",
+          suggestion(keyword,
+                     {"import", "event", "let", "functions", "const", "extend", "rule", "assume",
+                      "optional", "may", "entry", "enable", "disable", "schedule", "where"}));
   }
 
   NameSyntax parsePath(llvm::StringRef what) {
@@ -103,6 +106,16 @@ private:
     file.definitions.push_back(std::move(definition));
   }
 
+  void parseSchedule() {
+    DefinitionSyntax definition{Defined::Schedule, parseDefinedName(tokens)};
+    checkDefinedName(definition);
+    tokens.expect("=");
+    definition.generator = parseGlob(tokens, "a generator");
+    tokens.expect("on");
+    definition.body = parseFormula(tokens, AtomStyle::Spec);
+    file.definitions.push_back(std::move(definition));
+  }
+
   void checkDefinedName(const DefinitionSyntax &definition) {
     const NameSyntax &name = definition.name;
     if (definition.kind == Defined::Extension)
@@ -148,6 +161,14 @@ private:
       rule.isStackBounded = true;
       tokens.take();
       tokens.take();
+    } else if (tokens.at("stack") && tokens.peek(1).text == "limit") {
+      tokens.take();
+      tokens.take();
+      do
+        rule.limit.push_back(parsePath("an automaton's file"));
+      while (tokens.accept(","));
+      if (tokens.accept("window"))
+        rule.window = parseUnaryValue(tokens);
     } else if (tokens.at("automaton") && tokens.peek(1).kind == Token::Kind::String) {
       tokens.take();
       rule.automaton = parsePath("a file");

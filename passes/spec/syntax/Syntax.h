@@ -66,12 +66,14 @@ struct FormulaSyntax {
 };
 
 struct DefinitionSyntax {
-  enum class Kind : uint8_t { Event, Let, Functions, Constant, Extension };
+  enum class Kind : uint8_t { Event, Let, Functions, Constant, Extension, Schedule };
   Kind kind = Kind::Event;
   NameSyntax name;
   std::vector<llvm::StringRef> parameters;
   FormulaSyntax body;
   std::vector<NameSyntax> functions;
+  /// Of a schedule, whose event is the body.
+  NameSyntax generator;
   ValueSyntax value;
 };
 
@@ -88,6 +90,9 @@ struct RuleSyntax {
   bool isStackBounded = false;
   /// The file of `automaton "file"`.
   std::optional<NameSyntax> automaton;
+  /// The files of `stack limit`, and its `window`.
+  std::vector<NameSyntax> limit;
+  std::optional<ValueSyntax> window;
   FormulaSyntax formula;
 };
 
