@@ -216,7 +216,9 @@ std::string Analysis::describeObject(const Object &object) const {
   switch (object.kind) {
   case Kind::Pool: return "the heap";
   case Kind::Outside: return "outside memory";
-  case Kind::Library: return "the C library's memory";
+  case Kind::Library:
+    return &object == &addresses.objects[Addresses::arguments] ? "the command line"
+                                                               : "the C library's memory";
   case Kind::Function: return program.functions[FunctionId(object.index)].name;
   case Kind::Literal:
   case Kind::Global:

@@ -31,6 +31,7 @@ Addresses::Addresses(const Program &program) : program(program), fields(program)
   objects.add({.kind = Kind::Library, .escape = Object::Escape::Writable});
   objects.add({.kind = Kind::Literals});
   objects.add({.kind = Kind::Hidden});
+  objects.add({.kind = Kind::Library});
   firstGlobal = objects.size();
   for (GlobalId id : program.globals.ids()) {
     const Global &global = program.globals[id];
@@ -163,7 +164,8 @@ bool Addresses::isConstant(ObjectId id) const {
 
 /// Outside code may have taken the address of any member.
 bool Addresses::isAnyField(const Address &address) const {
-  return address.field == Fields::plain && (address.object == outside || address.object == library);
+  return address.field == Fields::plain && objects[address.object].isSummary() &&
+         address.object != pool;
 }
 
 bool Addresses::mayCoincide(const Address &first, const Address &second) const {

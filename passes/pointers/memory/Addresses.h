@@ -15,7 +15,7 @@ struct Object {
     Pool,
     /// Memory of outside code, or any object that has escaped to it.
     Outside,
-    /// Memory that the C library owns: `argv`, the result of `getenv`.
+    /// Memory that the C library owns, such as the result of `getenv`; or `argv` and its strings.
     Library,
     /// Any Literal.
     Literals,
@@ -113,7 +113,8 @@ struct Span {
 /// The objects of a program and the addresses in them.
 class Addresses {
 public:
-  static constexpr ObjectId pool{0}, outside{1}, library{2}, literals{3}, errorNumber{4};
+  static constexpr ObjectId pool{0}, outside{1}, library{2}, literals{3}, errorNumber{4},
+      arguments{5};
 
   explicit Addresses(const Program &program);
 

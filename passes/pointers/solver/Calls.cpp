@@ -81,7 +81,7 @@ void Builder::callFromOutside(FunctionId id, bool isMain) {
   if (!function.hasBody() || (!isMain && std::exchange(frames[id].isCalledFromOutside, true)))
     return;
   reach(id);
-  NodeId given = startOf(isMain ? Addresses::library : Addresses::outside);
+  NodeId given = startOf(isMain ? Addresses::arguments : Addresses::outside);
   for (auto [index, type] : llvm::enumerate(function.parameters))
     if (!isMain || type.isPointer)
       graph.addEdge(given, solution.values[id][InstructionId(index)]);

@@ -15,8 +15,8 @@ constexpr size_t copiedCellLimit = 128;
 /// Whether two spans of one object pass values on. Unlike `mayOverlap`, it trusts no field of an
 /// object that has offsets.
 bool passesValues(const Addresses &addresses, Span written, Span read) {
-  if (written.start.object == Addresses::library)
-    return written.start.field == read.start.field;
+  if (addresses.objects[written.start.object].kind == Kind::Library)
+    return written.start.field == read.start.field || read.start.field == Fields::any;
   written.start.isSelected = false;
   return addresses.mayOverlap(written, read);
 }
@@ -174,10 +174,11 @@ void Memory::copy(NodeId destination, NodeId source, int64_t size) {
   NodeId firstField = graph.addNode();
   graph.watch(source, [=, this](AddressId id) {
     Address from = addresses[id];
-    if (from.object == Addresses::outside || from.object == Addresses::library) {
+    bool isLibrary = addresses.objectAt(id).kind == Kind::Library;
+    if (from.object == Addresses::outside || isLibrary) {
       Span all = addresses.allOf(transit.object);
       // Text from the library brings no pointers to the fields of merged objects.
-      if (from.object == Addresses::library || addresses.fields.confines(from.field, size))
+      if (isLibrary || addresses.fields.confines(from.field, size))
         all.start.field = FieldId();
       graph.add(writer(all), addresses.startOf(from.object));
       graph.add(firstField, addresses.startOf(from.object));
@@ -261,6 +262,8 @@ void Memory::escape(ObjectId id, Object::Escape how) {
     return;
   if (object.kind == Kind::Function) {
     onEscaped(FunctionId(object.index));
+  } else if (id == Addresses::arguments) {
+    escape(reader(addresses.allOf(id)));
   } else if (id == Addresses::pool || object.hasOffsets()) {
     escape(reader(addresses.allOf(id)));
     write(addresses.allOf(id), graph.constant(addresses.startOf(Addresses::outside)));
@@ -280,6 +283,7 @@ std::vector<bool> Memory::reachableFrom(llvm::ArrayRef<NodeId> values) const {
       reach(addresses[address].object);
   };
   llvm::for_each(values, reachTargets);
+  reach(Addresses::arguments);
   for (const Slot &slot : slots)
     reachTargets(slot.written);
   for (ObjectId id : addresses.objects.ids()) {
