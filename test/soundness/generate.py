@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Callable
 
 FEATURES = ("widths", "loops", "endless", "pointers", "structs", "heap", "casts", "indirect",
-            "callbacks", "jumps", "exits", "recursion", "locks", "streams")
+            "callbacks", "jumps", "exits", "recursion", "locks", "streams", "pool")
 PROBES = 6
 
 PREAMBLE = """\
@@ -18,6 +18,7 @@ PREAMBLE = """\
 #ifndef ENTER
 #define ENTER(function)
 #endif
+#define EIGHT(x) x; x; x; x; x; x; x; x
 int input(void);
 void a(void), b(void), c(void), %(probes)s;
 
@@ -29,7 +30,7 @@ struct node {
   unsigned *link;
   function *run;
   FILE *file;
-  pthread_mutex_t *lock;
+  pthread_mutex_t *lock, own;
 };
 static function %(functions)s;
 static unsigned leaf(unsigned x, unsigned *p, struct node *n, unsigned depth) { return x + 1; }
@@ -135,7 +136,8 @@ class Generator:
         return self.pick("x", "y", "y", "z", "g0", "g1",
                          pointers=["*p", "*p", "*gp", "cell", "table[y & 3]", "table[1]"],
                          structs=["$N->v", "n->v", "$N->w[z & 1]", "n0.w[1]", "*$N->link"],
-                         heap=["gn->v", "*gp"], casts=["pun.word", "pun.bytes[x & 3]", "pun.halves[1]"])
+                         heap=["gn->v", "*gp"],
+                         casts=["pun.word", "pun.bytes[x & 3]", "pun.halves[1]"])
 
     def atom(self) -> str:
         return self.pick("$V", "$V", "$K")
@@ -143,13 +145,14 @@ class Generator:
     def expression(self) -> str:
         operator = self.random.choice("++-&|^*")
         return self.pick("$A", "$K", f"(0u + $A) {operator} $A", "input() & 1", "($C) ? $A : $A",
-                         widths=["(signed char)$A", "(unsigned char)($A + $K)", "$A / 2u", "$A % 3u",
-                                 "(int)$A >> 1", "(0u + $A) << ($A & 31)", "(int)$A / 2",
+                         widths=["(signed char)$A", "(unsigned char)($A + $K)", "$A / 2u",
+                                 "$A % 3u", "(int)$A >> 1", "(0u + $A) << ($A & 31)", "(int)$A / 2",
                                  "((uint64_t)$A * $A) >> 32", "-(0u + $A)"])
 
     def condition(self) -> str:
         return self.pick("$V", "!$V", "$V == $A", "$V != $A", "$V < $A", "input() & 1", "x",
-                         "$V && $V", "!$V || $V > $K", widths=["(int)$V < 0", "(short)$V <= (int)$A"],
+                         "$V && $V", "!$V || $V > $K",
+                         widths=["(int)$V < 0", "(short)$V <= (int)$A"],
                          pointers=["$P == $P"], structs=["$N != $N"], indirect=["hook == leaf"],
                          streams=["$S"], locks=["$M == &m0"])
 
@@ -169,7 +172,8 @@ class Generator:
         return self.pick("n", "$L")
 
     def mutex(self) -> str:
-        return self.pick("&m0", "&m0", "&m1", structs=["$N->lock"], pointers=["&locks[x & 1]"])
+        return self.pick("&m0", "&m0", "&m1", structs=["$N->lock"], pointers=["&locks[x & 1]"],
+                         heap=["&$L->own"], pool=["&$L->own"])
 
     def stream(self) -> str:
         return self.pick("f", "f", "gf", structs=["$N->file"], heap=["gn->file"])
@@ -182,8 +186,9 @@ class Generator:
         probe = f"probe{self.random.randrange(PROBES)}();"
         anyone = f"f{self.random.randrange(self.count)}"
         return self.pick(
-            "$V = $E;", "$V = $E;", "$V = $E;", "$V++;", f"if ($C) {probe}", f"if ($V == $K) {probe}",
-            probe, "a();", "b();", "c();", "y = $F($A, $P, $N, depth);", "$F($A, $P, $N, depth);",
+            "$V = $E;", "$V = $E;", "$V = $E;", "$V++;", f"if ($C) {probe}",
+            f"if ($V == $K) {probe}", probe, "a();", "b();", "c();",
+            "y = $F($A, $P, $N, depth);", "$F($A, $P, $N, depth);",
             "if ($C) return $A;",
             pointers=["p = $P;", "gp = $G;", "put(2, $P, $P);", "memset(table, 0, 8);"],
             structs=["n = $N;", "gn = $L;", "$N->next = $L;", "$N->link = $G;", "*$N = *$N;",
@@ -198,6 +203,7 @@ class Generator:
                       "if (depth) y = hook($A, $P, $N, depth - 1);",
                       "if (depth) $N->run($A, $P, $N, depth - 1);",
                       "if (depth) hooks[$A & 1]($A, $P, $N, depth - 1);"],
+            pool=["if (depth > 2) { EIGHT(EIGHT(gn = copy_of(gn))); }"] * 3,
             callbacks=["qsort(table, 2, sizeof *table, compare);"],
             jumps=["attempt($F, $A, $P, $N, depth);", "attempt($F, $A, $P, $N, depth);",
                    "if (catcher && ($C)) longjmp(*catcher, 1);"],
@@ -221,7 +227,8 @@ class Generator:
             endless=["while (input() & 1) {@}"],
             locks=[f"hold({mutex}); {{@}} pthread_mutex_unlock({mutex});",
                    f"if ({guard}) hold({mutex}); {{@}} if ({guard}) drop({mutex});"],
-            streams=[f"if (reopen(&{stream})) {{@if ({stream}) fclose({stream}); }}"] * 2).split("@")
+            streams=[f"if (reopen(&{stream})) {{@if ({stream}) fclose({stream}); }}"] * 2,
+        ).split("@")
         return Statement(opening + (";" if opening.endswith(":") else ""),
                          self.block(nesting - 1, 3), closing)
 

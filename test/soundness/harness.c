@@ -58,11 +58,17 @@ int input(void) {
 
 #define EVENT(name)                                                                                \
   void name(void) { event(#name, 0); }
-EVENT(a)
-EVENT(b) EVENT(c) EVENT(probe0) EVENT(probe1) EVENT(probe2) EVENT(probe3) EVENT(probe4)
-    EVENT(probe5)
+EVENT(a);
+EVENT(b);
+EVENT(c);
+EVENT(probe0);
+EVENT(probe1);
+EVENT(probe2);
+EVENT(probe3);
+EVENT(probe4);
+EVENT(probe5);
 
-        int object_event(const char *name, void *object) {
+int object_event(const char *name, void *object) {
   event(name, object);
   return 0;
 }

@@ -35,7 +35,8 @@ def forbids(start: str, forbidden: set[str], stop: str = "") -> Callable[[Run], 
     def is_broken_by(run: Run) -> bool:
         watched: set[int] = set()
         for event in run:
-            if event.name in forbidden and (event.object in watched or watched and not event.object):
+            is_watched = event.object in watched if event.object else bool(watched)
+            if event.name in forbidden and is_watched:
                 return True
             if event.name == start:
                 watched.add(event.object)
@@ -78,7 +79,8 @@ def rules_for(source: str, functions: int) -> list[Rule]:
                  forbids("lock", {"end"}, "unlock")),
             Rule("quiet", " for m: G (lock(m) -> !call c W unlock(m))",
                  forbids("lock", {"c"}, "unlock")),
-            Rule("held", " for m: (!unlock(m) W lock(m)) & G (unlock(m) -> X (!unlock(m) W lock(m)))",
+            Rule("held",
+                 " for m: (!unlock(m) W lock(m)) & G (unlock(m) -> X (!unlock(m) W lock(m)))",
                  unlocks_unheld)]
     if "open(" in code:
         rules += [

@@ -1,0 +1,113 @@
+"""The C that `check` is measured on. Each tree is a folder with a compile database."""
+import json
+import os
+import shlex
+import subprocess
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterable, Sequence
+
+from measure import Cost, caretaker, measure
+
+BINUTILS = Path("/usr/src/binutils")
+STB = ("image", "image_write", "truetype", "vorbis")
+
+
+@dataclass
+class Unit:
+    directory: Path
+    file: Path
+    # Those that decide what the file means.
+    flags: list[str]
+
+
+@dataclass
+class Tree:
+    name: str
+    folder: Path
+
+    def entries(self) -> list[dict[str, Any]]:
+        entries: list[dict[str, Any]] = json.loads(
+            (self.folder / "compile_commands.json").read_text())
+        return entries
+
+    def units(self) -> list[Unit]:
+        units = []
+        for entry in self.entries():
+            words = entry.get("arguments") or shlex.split(entry["command"])
+            flags = [word for before, word in zip(words, words[1:])
+                     if word.startswith(("-D", "-U", "-I", "-std=", "-include", "-pthread"))
+                     or before in ("-D", "-U", "-I", "-include")]
+            units.append(Unit(Path(entry["directory"]), Path(entry["directory"], entry["file"]),
+                              flags))
+        return units
+
+    def lines(self) -> int:
+        """Of the files that are compiled, without their headers."""
+        return sum(unit.file.read_bytes().count(b"\n") for unit in self.units())
+
+    def check(self, *options: str) -> Cost:
+        return measure([caretaker(), "check", "-p", self.folder, "--format", "json", *options],
+                       statuses=(0, 1, 3))
+
+
+def decided(report: str) -> str:
+    verdicts = Counter(rule["verdict"] for rule in json.loads(report)["rules"])
+    return f"{verdicts['holds'] + verdicts['violated']} of {verdicts.total()} verdicts decided"
+
+
+def workspace() -> Path:
+    """Where trees are kept between runs."""
+    return Path(os.environ.get("CARETAKER_BENCH_WORK", caretaker().parent.parent / "bench"))
+
+
+def tree_of(name: str, entries: Sequence[object]) -> Tree:
+    folder = workspace() / name
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "compile_commands.json").write_text(json.dumps(entries))
+    return Tree(name, folder)
+
+
+def commands(files: Iterable[Path], *flags: str) -> list[object]:
+    return [{"directory": str(file.parent), "file": file.name,
+             "arguments": ["cc", *flags, "-c", file.name]} for file in files]
+
+
+def stb() -> Tree:
+    """The libraries are headers, so each is copied to a C file."""
+    files = [workspace() / "stb" / f"{name}.c" for name in STB]
+    flags = [f"-DSTB_{name.upper()}_IMPLEMENTATION" for name in STB]
+    tree = tree_of("stb", commands(files, *flags))
+    for file in files:
+        file.write_bytes(Path(f"/usr/include/stb/stb_{file.stem}.h").read_bytes())
+    return tree
+
+
+def small_trees() -> list[Tree]:
+    """Debian's, or else the folders in CARETAKER_TREES, which has colons between them."""
+    if given := os.environ.get("CARETAKER_TREES"):
+        return [Tree(Path(path).name, Path(path).resolve()) for path in given.split(":")]
+    examples = Path("/usr/share/doc/zlib1g-dev/examples")
+    # infcover.c needs zlib's private headers.
+    return [tree_of("zlib examples", commands(sorted(set(examples.glob("*.c"))
+                                                     - {examples / "infcover.c"}))),
+            stb(), tree_of("Duktape", commands([Path("/usr/share/duktape/duktape.c")]))]
+
+
+def binutils() -> Tree:
+    """Builds it once under `bear`, which takes a few minutes, for its generated files."""
+    folder = workspace() / "binutils"
+    if not (folder / "compile_commands.json").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        archive = next(BINUTILS.glob("binutils-*.tar.xz"))
+        make = ["make", f"-j{os.cpu_count()}", "MAKEINFO=true"]
+        for command in (
+                ["tar", "-C", "..", "-xf", str(archive)],
+                [f"../{archive.name.removesuffix('.tar.xz')}/configure", "--disable-nls",
+                 "--disable-werror", "--disable-gprofng", "--disable-gold", "--disable-plugins",
+                 "--without-zstd", "CFLAGS=-O0"],
+                [*make, "configure-host"],
+                ["bear", "--", *make, "all-binutils", "all-gas", "all-ld", "all-gprof"]):
+            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return Tree("binutils", folder)
