@@ -39,6 +39,8 @@ int main(int argc, char **argv) {
   addPlayCommand(program);
   addChainCommand(program);
   addGenerateCommand(program);
+  addManualCommand(program);
+  addCompleteCommand(program);
 
   std::vector<std::string> words(argv + 1, argv + argc);
   if (llvm::sys::path::filename(argv[0]) == "caretaker-cc")

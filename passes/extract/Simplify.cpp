@@ -19,6 +19,9 @@ constexpr uint64_t labelSpacing = 4096;
 /// Locals times blocks. Past it, a function that calls setjmp keeps more locals in memory, rather
 /// than take over a second to find which are dead at the setjmp.
 constexpr size_t mostLivenessWork = 20'000'000;
+/// LLVM's promotion takes time in proportion to locals times blocks: about five seconds for this
+/// many. The largest hand-written functions have a tenth of it. The rest stay in memory.
+constexpr size_t mostPromotionWork = 50'000'000;
 
 /// Puts in the place of `old` a function that calls `target`, or what `target` returns.
 void replaceByForwarder(llvm::GlobalValue &old, llvm::Function &target, bool isResolver) {
@@ -170,6 +173,17 @@ private:
   bool findsLiveness;
 };
 
+/// A local with one store, or within one block, costs only as much as it has uses.
+bool isCheapToPromote(const llvm::AllocaInst &local) {
+  auto blockOf = [](const llvm::User *user) {
+    return llvm::cast<llvm::Instruction>(user)->getParent();
+  };
+  return llvm::count_if(local.users(), llvm::IsaPred<llvm::StoreInst>) <= 1 ||
+         llvm::all_of(local.users(), [&](const llvm::User *user) {
+           return blockOf(user) == blockOf(local.user_back());
+         });
+}
+
 void promoteLocals(llvm::Function &function) {
   std::vector<llvm::AllocaInst *> locals;
   for (llvm::Instruction &instruction : function.getEntryBlock())
@@ -190,6 +204,12 @@ void promoteLocals(llvm::Function &function) {
     std::erase_if(locals,
                   [&](llvm::AllocaInst *local) { return !returns.allowsPromoting(*local); });
   }
+  size_t affordable = mostPromotionWork / function.size();
+  size_t costly = 0;
+  if (locals.size() > affordable)
+    std::erase_if(locals, [&](llvm::AllocaInst *local) {
+      return !isCheapToPromote(*local) && ++costly > affordable;
+    });
   llvm::PromoteMemToReg(locals, dominators);
 }
 

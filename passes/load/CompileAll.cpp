@@ -96,8 +96,11 @@ private:
       return CompiledFile{{}, llvm::toString(attempt.takeError()) + '\n'};
     ProcessResult &ran = *attempt;
     if (ran.status != 0 && ran.errors.empty())
-      ran.errors = renderDiagnostic({job.file}, "error",
-                                    fmt::format("Clang ended with status {}", ran.status));
+      ran.errors =
+          renderDiagnostic({job.file}, "error",
+                           fmt::format("Clang ended with status {}, as it does when an expression "
+                                       "nests too deeply for it or memory runs out",
+                                       ran.status));
     if (ran.status != 0)
       return CompiledFile{{}, std::move(ran.errors)};
     llvm::Expected<ExtractedFile> file = ExtractedFile::parse(ran.output);

@@ -6,11 +6,15 @@
 #include <llvm/Support/Errno.h>
 
 #include <array>
+#include <csignal>
 #include <fcntl.h>
 #include <poll.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
 namespace caretaker {
 namespace {
@@ -114,6 +118,12 @@ llvm::Expected<ProcessResult> captureProcess(llvm::ArrayRef<std::string> words,
 llvm::Expected<int> runProcess(llvm::ArrayRef<std::string> words) {
   CARETAKER_TAKE(pid_t child, spawn(words, nullptr));
   return await(child, words.front());
+}
+
+void endWithParent() {
+#ifdef __linux__
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
 }
 
 llvm::Error becomeProcess(llvm::ArrayRef<std::string> words) {

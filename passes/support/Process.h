@@ -22,6 +22,9 @@ llvm::Expected<ProcessResult> captureProcess(llvm::ArrayRef<std::string> words,
 /// Runs `words` with this process's standard streams, and returns the status.
 llvm::Expected<int> runProcess(llvm::ArrayRef<std::string> words);
 
+/// Has the system kill this process when the one that started it ends, where it can.
+void endWithParent();
+
 /// Becomes the process `words`. Returns only on failure.
 llvm::Error becomeProcess(llvm::ArrayRef<std::string> words);
 

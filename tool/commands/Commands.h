@@ -8,6 +8,8 @@ namespace caretaker {
 void addCallsCommand(Command &program);
 void addAutomatonCommand(Command &program);
 void addCcCommand(Command &program);
+void addCompleteCommand(Command &program);
+void addManualCommand(Command &program);
 void addInitCommand(Command &program);
 void addRulesCommand(Command &program);
 void addChainCommand(Command &program);

@@ -8,6 +8,7 @@ target_link_libraries(caretaker-plugin PRIVATE ${CMAKE_DL_LIBS})
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(caretaker-clang MODULE ${sources})
 target_link_libraries(caretaker-clang PRIVATE caretaker_weave)
+target_link_libraries(caretaker-clang PRIVATE caretaker_report)
 target_link_options(caretaker-clang PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic-functions)
 
 set_target_properties(caretaker-plugin caretaker-clang PROPERTIES PREFIX ""

@@ -1,8 +1,10 @@
+#include "CheckFile.h"
 #include "PipelineHook.h"
 #include "Task.h"
 #include "extract/clang/Extractor.h"
 #include "model/Serialize.h"
 #include "support/Files.h"
+#include "support/Process.h"
 
 #include <clang/AST/ASTConsumer.h>
 #include <clang/AST/Decl.h>
@@ -94,8 +96,12 @@ public:
       llvm::append_range(session->dependencies, filesRead(compiler));
       report(compiler, writeFile("-", serialize(session->dependencies) + serialize(unit)));
     }
-    if (task.checks())
-      report(compiler, task.check(unit));
+    if (!task.checks())
+      return;
+    if (llvm::Expected<std::vector<Message>> messages = checkFile(unit, task))
+      report(compiler, *messages);
+    else
+      report(compiler, messages.takeError());
   }
 
 private:
@@ -148,8 +154,10 @@ private:
         (!rewrites && !task.printsModel && !task.checks()))
       return nullptr;
 
-    if (task.printsModel)
+    if (task.printsModel) {
+      endWithParent();
       watchAbsentFiles(compiler, session->dependencies);
+    }
     if (rewrites && !task.controller.empty())
       CARETAKER_TRY(prepareWeaving(compiler, task));
     if (rewrites)

@@ -77,8 +77,4 @@ llvm::Error Task::rewrite(llvm::Module &module, const Extraction &extraction) co
   return llvm::Error::success();
 }
 
-std::vector<Message> Task::check(const UnitModel &) const {
-  return {messageOf(inputError("this build cannot check rules in the plugin"))};
-}
-
 } // namespace caretaker

@@ -29,8 +29,6 @@ struct Task {
 
   /// The functions whose calls Clang must not expand in place, because they get hooks.
   llvm::Expected<std::vector<std::string>> keptCalls() const;
-  /// Checks the rules on one file.
-  std::vector<Message> check(const UnitModel &unit) const;
   /// Embeds and weaves.
   llvm::Error rewrite(llvm::Module &module, const Extraction &extraction) const;
 

@@ -1,0 +1,10 @@
+# Copies the files of the folder FROM that differ in TO, and touches TO/changed if any did.
+file(MAKE_DIRECTORY "${TO}")
+file(GLOB names RELATIVE "${FROM}" "${FROM}/*")
+set(hashes "")
+foreach(name IN LISTS names)
+  file(COPY_FILE "${FROM}/${name}" "${TO}/${name}" ONLY_IF_DIFFERENT)
+  file(SHA256 "${TO}/${name}" hash)
+  string(APPEND hashes "${hash}\n")
+endforeach()
+file(CONFIGURE OUTPUT "${TO}/changed" CONTENT "${hashes}")

@@ -1,0 +1,72 @@
+#include "CheckFile.h"
+
+#include "model/Link.h"
+#include "report/Suppression.h"
+#include "report/Text.h"
+#include "spec/Load.h"
+#include "support/Format.h"
+#include "verify/Check.h"
+
+namespace caretaker {
+namespace {
+
+using Severity = Message::Severity;
+
+Place placeOf(const SourcePoint &point) { return {point.file, point.line, point.column}; }
+
+void addTrace(std::vector<Message> &messages, const Finding &finding) {
+  std::vector<bool> isShown = tellingSteps(finding);
+  size_t skipped = 0;
+  for (size_t at = 0; at < finding.trace.size(); ++at) {
+    if (!isShown[at]) {
+      ++skipped;
+      continue;
+    }
+    std::string lead = finding.loopStart == at ? "then, repeating forever: "
+                       : skipped > 0           ? fmt::format("{} steps later: ", skipped)
+                                               : "";
+    skipped = 0;
+    const TraceStep &step = finding.trace[at];
+    messages.push_back({Severity::Note, placeOf(step.point), lead + printable(step.text)});
+  }
+}
+
+void addRule(std::vector<Message> &messages, const RuleResult &rule, Sources &sources) {
+  std::string text = fmt::format(
+      "{} [caretaker:{}]", rule.message.empty() ? "this breaks the rule" : printable(rule.message),
+      rule.name);
+  if (rule.verdict == Verdict::Unknown)
+    messages.push_back({Severity::Remark, Place(),
+                        fmt::format("rule '{}' was not decided: {}", rule.name, rule.reason)});
+  if (rule.verdict == Verdict::Violated && rule.findings.empty())
+    messages.push_back({Severity::Warning, rule.place, text});
+  for (const Finding &finding : rule.findings) {
+    std::optional<Suppression> suppression = findSuppression(rule.name, finding.point, sources);
+    if (suppression && !suppression->reason.empty())
+      continue;
+    messages.push_back({Severity::Warning, placeOf(finding.point), text});
+    if (suppression)
+      messages.push_back(
+          {Severity::Note, suppression->place, "this comment counts only if it gives a reason"});
+    addTrace(messages, finding);
+  }
+}
+
+} // namespace
+
+llvm::Expected<std::vector<Message>> checkFile(const UnitModel &unit, const Task &task) {
+  CARETAKER_TAKE(Spec spec, loadSpec(task.specs, task.rules));
+  CARETAKER_TAKE(Program program, link({unit}, unit.directory));
+  CheckOptions options;
+  options.isPartial = true;
+  if (task.budget > 0)
+    options.budget = task.budget;
+  CARETAKER_TAKE(std::vector<RuleResult> results, checkProgram(program, spec, options));
+  std::vector<Message> messages;
+  Sources sources;
+  for (const RuleResult &rule : results)
+    addRule(messages, rule, sources);
+  return messages;
+}
+
+} // namespace caretaker
