@@ -104,6 +104,10 @@ CT_LOCAL const char *ct_setting(const char *name) {
 #ifndef CT_MAX_NESTING
 #define CT_MAX_NESTING 8
 #endif
+/* The cells of a schedule's stack. The squares take 4 * sqrt(n) of them after n steps. */
+#ifndef CT_MAX_SCHEDULE
+#define CT_MAX_SCHEDULE CT_MAX_DEPTH
+#endif
 /* The open frames that a report can name. */
 #ifndef CT_MAX_FRAMES
 #define CT_MAX_FRAMES 16

@@ -10,6 +10,8 @@
 
 #include "ct_objects.h"
 
+#include "ct_schedule.h"
+
 /* The generated source defines it. */
 static const struct ct_machine ct_machines[CT_AT_LEAST_ONE(CT_MACHINES)];
 

@@ -6,6 +6,7 @@
      CT_STACKS         how many of them need a stack of symbols
      CT_TABLES         how many of them run once for each object
      CT_DEPTHS         how many `depth` counters there are
+     CT_SCHEDULES      how many schedules there are
      CT_KEEPS_FRAMES   whether hooks record the open frames for reports
      CT_WATCHES_END    whether some machine has something to say when a word ends */
 #ifndef CT_STATE_H
@@ -44,6 +45,14 @@ struct ct_machine {
   const struct ct_step *end;    /* may be null */
 };
 
+/* Where a schedule's generator is. `lead` is 2 if `letter` is that of the next firing, and
+   less by the letters that are still to be generated. */
+struct ct_progress {
+  size_t size;
+  int state, letter;
+  unsigned char lead, is_stuck;
+};
+
 /* Where the machines are in the word of one thread or signal handler. All zero at its start. */
 struct ct_word {
   size_t height[CT_AT_LEAST_ONE(CT_MACHINES)];
@@ -58,6 +67,7 @@ struct ct_word {
   ct_cell state[CT_AT_LEAST_ONE(CT_MACHINES)];
   /* A broken rule stays broken, so it is reported once. */
   unsigned char is_broken[CT_AT_LEAST_ONE(CT_MACHINES)];
+  struct ct_progress schedules[CT_AT_LEAST_ONE(CT_SCHEDULES)];
   unsigned char is_muted;
   unsigned char has_ended;
 };
@@ -97,6 +107,7 @@ struct ct_table {
 struct ct_memory {
   ct_cell stacks[CT_AT_LEAST_ONE(CT_STACKS)][CT_STACKS ? CT_MAX_DEPTH : 1];
   struct ct_table tables[CT_AT_LEAST_ONE(CT_TABLES)];
+  int schedules[CT_AT_LEAST_ONE(CT_SCHEDULES)][CT_SCHEDULES ? CT_MAX_SCHEDULE : 1];
 };
 
 struct ct_thread {

@@ -16,7 +16,7 @@ constexpr llvm::StringLiteral preface = R"c(
 #include <string.h>
 
 enum { STRATEGY_WAITS = -1, STRATEGY_UNEXPECTED = -2, STRATEGY_NO_MEMORY = -3 };
-enum { CT_NONE = -1, CT_ANY = -2 };
+enum { CT_NOTHING = -1, CT_ANY_TOP = -2 };
 enum { CT_STAY, CT_COPY, CT_DROP, CT_UNCOPY };
 struct ct_move {
   int target, on, emit, top, first_pushed, pushes;
@@ -93,7 +93,7 @@ static void ct_pop(struct strategy *s, int level) {
 }
 
 static int ct_applies(const struct strategy *s, const struct ct_move *move) {
-  if (move->top != CT_ANY && move->top != (s->tops[0] ? s->tops[0]->symbol : CT_NONE))
+  if (move->top != CT_ANY_TOP && move->top != (s->tops[0] ? s->tops[0]->symbol : CT_NOTHING))
     return 0;
   for (int level = 2; level <= move->empty_level && level <= CT_LEVEL; ++level)
     if (s->tops[level - 1])
@@ -110,31 +110,31 @@ static int ct_take(struct strategy *s, const struct ct_move *move) {
   if (move->pops)
     ct_pop(s, 1);
   for (int count = 0; count < move->pushes; ++count)
-    if (!ct_push(s, 1, ct_pushed[move->first_pushed + count]))
+    if (!ct_push(s, 1, ct_machine_pushed[move->first_pushed + count]))
       return 0;
   if (move->action == CT_DROP || move->action == CT_UNCOPY)
     ct_pop(s, move->level);
   s->state = move->target;
-  return move->action != CT_COPY || ct_push(s, move->level, CT_NONE);
+  return move->action != CT_COPY || ct_push(s, move->level, CT_NOTHING);
 }
 
-/* Makes the silent moves, and then one that reads `letter`, or with CT_NONE one that emits. */
+/* Makes the silent moves, and then one that reads `letter`, or with CT_NOTHING one that emits. */
 static int ct_advance(struct strategy *s, int letter, int otherwise) {
-  for (int at = ct_first_move[s->state]; !s->has_failed && at < ct_first_move[s->state + 1];) {
-    const struct ct_move *move = &ct_moves[at++];
-    int is_silent = move->on == CT_NONE && move->emit == CT_NONE;
+  for (int at = ct_machine_first_move[s->state]; !s->has_failed && at < ct_machine_first_move[s->state + 1];) {
+    const struct ct_move *move = &ct_machine_moves[at++];
+    int is_silent = move->on == CT_NOTHING && move->emit == CT_NOTHING;
     if ((!is_silent && move->on != letter) || !ct_applies(s, move))
       continue;
     s->has_failed = !ct_take(s, move);
     if (!is_silent && !s->has_failed)
-      return letter == CT_NONE ? move->emit : letter;
-    at = ct_first_move[s->state];
+      return letter == CT_NOTHING ? move->emit : letter;
+    at = ct_machine_first_move[s->state];
   }
   return s->has_failed ? STRATEGY_NO_MEMORY : otherwise;
 }
 
 /* Returns the strategy's move, or STRATEGY_WAITS if it is not its turn. */
-int strategy_choose(struct strategy *s) { return ct_advance(s, CT_NONE, STRATEGY_WAITS); }
+int strategy_choose(struct strategy *s) { return ct_advance(s, CT_NOTHING, STRATEGY_WAITS); }
 
 /* Returns the move, or STRATEGY_UNEXPECTED if the opponent cannot make it now. */
 int strategy_observe(struct strategy *s, int move) {
@@ -183,7 +183,7 @@ int main(void) {
 )c";
 
 template <class Tag> std::string number(Id<Tag> id) {
-  return id ? std::to_string(id.index()) : "CT_NONE";
+  return id ? std::to_string(id.index()) : "CT_NOTHING";
 }
 
 const char *actionName(LevelAction action) {
@@ -196,42 +196,51 @@ const char *actionName(LevelAction action) {
   llvm_unreachable("every action has a name");
 }
 
-/// Each array ends with an unused element, since C has no empty ones.
-std::string tables(const StackMachine &machine) {
-  assert(machine.initial == StateId(0));
-  std::string letters, firstMoves, moves, pushed;
-  size_t longestLetter = 0, moveCount = 0, pushCount = 0;
+std::string letterTable(const StackMachine &machine) {
+  std::string letters;
+  size_t longestLetter = 0;
   for (const std::string &letter : machine.letters) {
     letters += "  " + quoteForC(letter) + ",\n";
     longestLetter = std::max(longestLetter, letter.size());
   }
+  return fmt::format("\nenum {{ CT_LEVEL = {}, CT_LONGEST_LETTER = {} }};\n"
+                     "const char *const strategy_moves[] = {{\n{}  NULL}};\n",
+                     machine.level, longestLetter, letters);
+}
+
+} // namespace
+
+/// Each array ends with an unused element, since C has no empty ones.
+std::string moveTablesAsC(const StackMachine &machine, llvm::StringRef prefix,
+                          llvm::StringRef moveType) {
+  assert(machine.initial == StateId(0));
+  std::string firstMoves, moves, pushed;
+  size_t moveCount = 0, pushCount = 0;
   for (const std::vector<uint32_t> &leaving : machine.movesBySource()) {
     firstMoves += fmt::format("  {},\n", moveCount);
     moveCount += leaving.size();
     for (uint32_t index : leaving) {
       const MachineMove &move = machine.moves[index];
-      moves += fmt::format(
-          "  {{{}, {}, {}, {}, {}, {}, {}, {:d}, {}, {}}},\n", number(move.target), number(move.on),
-          number(move.emit), move.top ? number(*move.top) : "CT_ANY", pushCount, move.pushed.size(),
-          move.emptyLevel, move.pops && *move.top, actionName(move.action), move.actionLevel);
+      moves += fmt::format("  {{{}, {}, {}, {}, {}, {}, {}, {:d}, {}, {}}},\n", number(move.target),
+                           number(move.on), number(move.emit),
+                           move.top ? number(*move.top) : "CT_ANY_TOP", pushCount,
+                           move.pushed.size(), move.emptyLevel, move.pops && *move.top,
+                           actionName(move.action), move.actionLevel);
       for (SymbolId symbol : move.pushed)
         pushed += fmt::format("  {},\n", symbol.index());
       pushCount += move.pushed.size();
     }
   }
-  return fmt::format("\nenum {{ CT_LEVEL = {}, CT_LONGEST_LETTER = {} }};\n"
-                     "const char *const strategy_moves[] = {{\n{}  NULL}};\n"
-                     "static const int ct_first_move[] = {{\n{}  {}}};\n"
-                     "static const struct ct_move ct_moves[] = {{\n{}  {{0}}}};\n"
-                     "static const int ct_pushed[] = {{\n{}  0}};\n",
-                     machine.level, longestLetter, letters, firstMoves, moveCount, moves, pushed);
+  return fmt::format("static const int {0}_first_move[] = {{\n{2}  {3}}};\n"
+                     "static const struct {1} {0}_moves[] = {{\n{4}  {{0}}}};\n"
+                     "static const int {0}_pushed[] = {{\n{5}  0}};\n",
+                     prefix, moveType, firstMoves, moveCount, moves, pushed);
 }
 
-} // namespace
-
 std::string machineToC(const StackMachine &machine, llvm::StringRef summary) {
-  return fmt::format("/* {}, written by caretaker.\n{}{}{}", summary, llvm::StringRef(preface),
-                     tables(machine), llvm::StringRef(interpreter));
+  return fmt::format("/* {}, written by caretaker.\n{}{}{}{}", summary, llvm::StringRef(preface),
+                     letterTable(machine), moveTablesAsC(machine, "ct_machine", "ct_move"),
+                     llvm::StringRef(interpreter));
 }
 
 } // namespace caretaker

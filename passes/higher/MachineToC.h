@@ -10,4 +10,9 @@ namespace caretaker {
 /// the functions.
 std::string machineToC(const StackMachine &machine, llvm::StringRef summary);
 
+/// Only the arrays `prefix`_first_move, `prefix`_moves and `prefix`_pushed of that file. `moveType`
+/// is a struct like `ct_generator_move` of the runtime.
+std::string moveTablesAsC(const StackMachine &machine, llvm::StringRef prefix,
+                          llvm::StringRef moveType);
+
 } // namespace caretaker

@@ -61,6 +61,8 @@ public:
   }
 
   bool holdsByNamesAlone() const override {
+    if (property.limit)
+      return false;
     std::set<LetterId> free;
     for (ClassId subject : letters->present)
       for (PositionKind kind : {PositionKind::Call, PositionKind::Denied, PositionKind::Mark})
@@ -114,6 +116,11 @@ public:
     if (property.limit)
       return wordsWithBadLimit(property, letters->alphabet, Doubt::Accepts, budget);
     return tableau(property.breach, budget);
+  }
+
+  std::unique_ptr<BuchiVpa> surelyBreakingWords(Budget &budget) const override {
+    return property.limit ? wordsWithBadLimit(property, letters->alphabet, Doubt::Rejects, budget)
+                          : breakingWords(budget);
   }
 
   std::unique_ptr<BuchiVpa> keepingWords(Budget &budget) const override {
@@ -174,8 +181,9 @@ private:
     result.monitor = merging.result();
 
     result.isSafety = isSafetyInForm() ||
-                      catchesEveryBreach(*asMonitor(*result.monitor, alphabet()),
-                                         *breakingWords(searching), letters->alphabet, searching);
+                      (!property.limit &&
+                       catchesEveryBreach(*asMonitor(*result.monitor, alphabet()),
+                                          *breakingWords(searching), letters->alphabet, searching));
     if (!result.isSafety)
       result.ignoresUnmatched.assign(letters->classes.size(), false);
     return result;

@@ -65,6 +65,9 @@ public:
   /// rule, a word that goes on with `end` forever is judged within finitely many `end`s.
   virtual std::unique_ptr<Monitor> monitor(Budget &budget) const = 0;
   virtual std::unique_ptr<BuchiVpa> breakingWords(Budget &budget) const = 0;
+  /// Under `stack limit`, `breakingWords` may have too many words and this too few; else they
+  /// agree.
+  virtual std::unique_ptr<BuchiVpa> surelyBreakingWords(Budget &budget) const = 0;
   virtual std::unique_ptr<BuchiVpa> keepingWords(Budget &budget) const = 0;
 };
 

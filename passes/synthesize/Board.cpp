@@ -51,6 +51,7 @@ llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
   board->knowledge = std::make_unique<Knowledge>(question, board->arenas, board->steps);
 
   GameOptions options{job.rules, job.window};
+  options.excusesForgetting = job.excusesForgetting;
   options.authority = [self = board.get()](const Step &offer) { return self->authorityAt(offer); };
   // Where every run ends, the monitors decide all, and nothing needs determinizing.
   if (job.role == Machine::Role::Controls &&

@@ -29,6 +29,8 @@ struct Job {
   uint64_t budget = 0;
   /// Only the winner is wanted.
   bool isProbe = false;
+  /// See `runJobWithWindows`. A victory then proves nothing.
+  bool excusesForgetting = false;
 
   /// These grow as the job runs, and a second run starts from them.
   Precision precision = Precision();

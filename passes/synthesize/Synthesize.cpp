@@ -2,6 +2,7 @@
 
 #include "support/Format.h"
 #include "synthesize/Suggest.h"
+#include "synthesize/Windows.h"
 #include "synthesize/emit/Emit.h"
 #include "verify/Check.h"
 
@@ -62,7 +63,7 @@ public:
         if (!isStale[number])
           continue;
         job.isProbe = isProbe && jobs.size() == 1 && !job.hasObjects();
-        CARETAKER_TAKE(JobResult result, runJob(job));
+        CARETAKER_TAKE(JobResult result, runJobWithWindows(job));
         stepsSpent += job.stepsSpent;
         if (!result.victory)
           return concede(job, std::move(result.loss), isFirst);

@@ -2,6 +2,7 @@
 
 #include "support/Format.h"
 #include "synthesize/emit/CText.h"
+#include "synthesize/emit/ScheduleWriter.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -124,6 +125,7 @@ Arguments::Typed Arguments::translate(const Expression &expression) {
   case Kind::IsString:
     return {fmt::format("ct_is_string({}, {})", key(slot), quoteForC(expression.text))};
   case Kind::IsRecursiveMutex: return {fmt::format("ct_is_recursive_mutex({})", key(slot))};
+  case Kind::IsScheduled: return {scheduleTest(expression)};
   case Kind::Not: return {fmt::format("(!{})", translate(expression.operands[0]).text)};
   case Kind::Negate:
     return translateBinary(Kind::Subtract, {"0"}, translate(expression.operands[0]));

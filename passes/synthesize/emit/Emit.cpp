@@ -96,6 +96,7 @@ llvm::Expected<ControllerFiles> emitController(const Controller &controller) {
   StepWriter steps(controller, names);
   Placement placement(*controller.index, names);
   HookWriter hooks(controller, names, steps, placement);
+  CARETAKER_TRY(steps.schedules().checkInsertions());
   CARETAKER_TRY(hooks.writeAll());
 
   ControllerFiles files;
@@ -116,10 +117,10 @@ llvm::Expected<ControllerFiles> emitController(const Controller &controller) {
   std::string placeLines;
   for (auto [number, place] : llvm::enumerate(places))
     placeLines += fmt::format("  /* {} */ {},\n", number, place);
-  files.source =
-      fmt::format(sourceText, fmt::arg("configuration", steps.configuration(maxOption)),
-                  fmt::arg("placeCount", places.size()), fmt::arg("places", placeLines),
-                  fmt::arg("tables", steps.tables()), fmt::arg("definitions", hooks.definitions));
+  files.source = fmt::format(sourceText, fmt::arg("configuration", steps.configuration(maxOption)),
+                             fmt::arg("placeCount", places.size()), fmt::arg("places", placeLines),
+                             fmt::arg("tables", steps.schedules().tables() + steps.tables()),
+                             fmt::arg("definitions", hooks.definitions));
   files.manifest.marker = fmt::format(
       "ct_controller_{:016x}", llvm::xxh3_64bits(files.source + printManifest(files.manifest)));
   files.source += markers(files.manifest);

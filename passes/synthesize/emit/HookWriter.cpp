@@ -270,8 +270,8 @@ void HookWriter::writeMark(const Hook &hook) {
 
 bool HookWriter::writeEntries() {
   bool watchesEnd = steps.hooks().contains({Kind::End});
-  if (!watchesEnd && steps.depthCount() == 0 && !steps.keepsFrames() &&
-      llvm::all_of(controller.machines, [](const Machine &machine) {
+  if (!watchesEnd && steps.depthCount() == 0 && steps.schedules().size() == 0 &&
+      !steps.keepsFrames() && llvm::all_of(controller.machines, [](const Machine &machine) {
         return machine.states == 1 && machine.form == StackForm::None && !machine.hasObjects();
       }))
     return false;

@@ -63,6 +63,7 @@ std::set<Hook> StepWriter::hooks() const {
       addFrame(callee);
   for (FunctionId callee : recordedFrames)
     addFrame(callee);
+  scheduleWriter.addHooks(all);
   return all;
 }
 
@@ -74,6 +75,7 @@ std::set<Site> StepWriter::sitesOf(const Hook &hook) const {
         sites.insert(table->sites.begin(), table->sites.end());
   };
   addTables(hook);
+  scheduleWriter.addSites(hook, sites);
   if (!isFrameHook(hook))
     return sites;
   for (const DepthCounter *counter : depthCounters) {
@@ -266,6 +268,7 @@ std::string StepWriter::statements(const Hook &hook, HookContext &context) {
       text += step;
     }
   }
+  text += scheduleWriter.statements(hook, context.arguments);
   return hook.kind == Kind::Return ? text + bookkeeping(hook) : text;
 }
 
@@ -280,12 +283,12 @@ std::string StepWriter::configuration(uint32_t maxOption) const {
   }
   return fmt::format("typedef uint{}_t ct_cell;\n#define CT_MACHINES {}\n#define CT_STACKS {}\n"
                      "#define CT_TABLES {}\n#define CT_DEPTHS {}\n#define CT_KEEPS_FRAMES {:d}\n"
-                     "#define CT_WATCHES_END {:d}\n",
+                     "#define CT_WATCHES_END {:d}\n#define CT_SCHEDULES {}\n",
                      greatest <= UINT8_MAX    ? 8
                      : greatest <= UINT16_MAX ? 16
                                               : 32,
                      controller.machines.size(), stacks, objectTables, depthCounters.size(),
-                     keepsFrames(), tablesOfHook.contains({Kind::End}));
+                     keepsFrames(), tablesOfHook.contains({Kind::End}), scheduleWriter.size());
 }
 
 std::string StepWriter::fixedRow(size_t machine, Kind kind) {

@@ -3,6 +3,7 @@
 #include "synthesize/Controller.h"
 #include "synthesize/emit/Arguments.h"
 #include "synthesize/emit/Names.h"
+#include "synthesize/emit/ScheduleWriter.h"
 
 namespace caretaker::synthesis {
 
@@ -34,6 +35,7 @@ public:
   /// The rows that the statements so far use, and `ct_machines`.
   std::string tables();
   size_t depthCount() const { return depthCounters.size(); }
+  const ScheduleWriter &schedules() const { return scheduleWriter; }
   bool keepsFrames() const { return !recordedFrames.empty(); }
 
 private:
@@ -56,6 +58,7 @@ private:
 
   const Controller &controller;
   Names &names;
+  ScheduleWriter scheduleWriter{controller};
   std::map<Hook, std::vector<std::pair<size_t, const Table *>>> tablesOfHook;
   /// Those in use, numbered as in `ct_now.depth`.
   std::vector<const DepthCounter *> depthCounters;

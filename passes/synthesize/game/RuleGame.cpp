@@ -27,7 +27,9 @@ void RuleGame::watchLiveness() {
       continue;
     rules += isRule;
     livenessWatches.push_back(watch);
-    parts.push_back(isRule ? word->breakingWords(budget) : word->keepingWords(budget));
+    parts.push_back(!isRule                     ? word->keepingWords(budget)
+                    : options.excusesForgetting ? word->surelyBreakingWords(budget)
+                                                : word->breakingWords(budget));
   }
   if (rules == 0)
     return;

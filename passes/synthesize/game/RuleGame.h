@@ -24,6 +24,8 @@ struct GameOptions {
   uint32_t window = 0;
   /// Without this a play is lost only by a bad prefix.
   bool judgesInfinitePlays = false;
+  /// A rule is broken only by its `surelyBreakingWords`.
+  bool excusesForgetting = false;
   std::function<Authority(const Step &offer)> authority;
 };
 
