@@ -5,6 +5,8 @@
 #include <llvm/ADT/BitVector.h>
 #include <llvm/ADT/DenseMap.h>
 
+#include <map>
+
 namespace caretaker {
 namespace {
 
@@ -171,8 +173,11 @@ private:
     if (top)
       due.append(symbols[top].due);
 
-    Expansion expansion(*formulas, kind, letters->atoms[letter],
-                        unionOf(from.pastFacts, frame.callerFacts), budget);
+    FormulaSet facts = unionOf(from.pastFacts, frame.callerFacts);
+    Expansion &expansion =
+        expansions
+            .try_emplace({letter, facts}, *formulas, kind, letters->atoms[letter], facts, budget)
+            .first->second;
     Deferrals duties(1), ways;
     for (FormulaId formula : due)
       duties = expansion.both(duties, expansion.of(formula));
@@ -267,6 +272,7 @@ private:
   Budget &budget;
   std::vector<FormulaId> awaited;
   std::vector<FormulaSet> backwardUnder;
+  std::map<std::pair<LetterId, FormulaSet>, Expansion> expansions;
   Interner<StateId, State> states;
   Interner<SymbolId, Symbol> symbols;
   llvm::DenseMap<std::tuple<StateId, LetterId, SymbolId>, llvm::SmallVector<Successor, 2>> moves;

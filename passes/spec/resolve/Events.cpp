@@ -109,13 +109,17 @@ void EventResolver::addAlternatives(const FormulaSyntax &body, const DefinitionS
   for (Alternative &unapplied : unappliedOf(body)) {
     Match match = apply(std::move(unapplied), body, {});
     std::vector<Slots> parameters;
+    llvm::StringRef leftOut;
     for (llvm::StringRef parameter : event.parameters) {
       auto slots = match.variables.extract(parameter.str());
-      if (!slots)
-        return names.fail(body.token,
-                          fmt::format("this alternative gives no value to '{}'", parameter));
-      parameters.push_back(std::move(slots.mapped()));
+      leftOut = slots ? leftOut : parameter;
+      parameters.push_back(slots ? std::move(slots.mapped()) : Slots());
     }
+    // An alternative may leave a parameter out, but a stray variable beside that is a typo.
+    for (const ValueSyntax *actual : actualsOf(body))
+      if (!leftOut.empty() && !body.condition && match.variables.contains(actual->token.str()))
+        names.fail(actual->token,
+                   fmt::format("'{}' is no parameter; did you mean '{}'?", actual->token, leftOut));
     if (names.failed())
       return;
     out.push_back({close(std::move(match)), std::move(parameters)});
@@ -152,8 +156,9 @@ EventResolver::Match EventResolver::apply(Alternative alternative, const Formula
   auto slotOf = [&](const Value &value) -> std::optional<Slot> {
     if (value.kind == Value::Kind::Object && !match.pattern.objectSlots.empty())
       return match.pattern.objectSlots.front();
-    if (auto found = match.variables.find(value.text);
-        value.kind == Value::Kind::Variable && found != match.variables.end())
+    if (auto found = match.variables.find(value.text); value.kind == Value::Kind::Variable &&
+                                                       found != match.variables.end() &&
+                                                       !found->second.empty())
       return found->second.front();
     return std::nullopt;
   };
@@ -188,7 +193,7 @@ EventResolver::Match EventResolver::apply(Alternative alternative, const Formula
 
 Pattern EventResolver::close(Match match) {
   for (const auto &[name, slots] : match.variables)
-    for (Slot slot : llvm::drop_begin(slots))
+    for (Slot slot : llvm::drop_begin(slots, slots.empty() ? 0 : 1))
       require(match.pattern,
               combine(Expression::Kind::Equal, slotValue(slots.front()), slotValue(slot)));
   llvm::sort(match.pattern.objectSlots);

@@ -143,7 +143,7 @@ private:
     switch (syntax.kind) {
     case Kind::End: return formulas.atom(atomOf({Atom::Kind::End, "end"}));
     case Kind::Depth: return lowerDepth(*syntax.bound, environment);
-    case Kind::In: return lowerIn(syntax, environment);
+    case Kind::In: return lowerIn({&syntax}, environment);
     case Kind::Or: return lowerAlternatives(syntax, environment);
     case Kind::Pattern:
     case Kind::Reference:
@@ -172,17 +172,21 @@ private:
            (definition->kind != Defined::Let && definition->kind != Defined::Schedule);
   }
 
-  /// The events among the operands become one atom, so that the word needs fewer letters.
+  /// The events among the operands become one atom, and so do the `in`s, which saves letters and
+  /// states.
   FormulaId lowerAlternatives(const FormulaSyntax &syntax, const Environment &environment) {
-    std::vector<const FormulaSyntax *> plain;
+    std::vector<const FormulaSyntax *> plain, enclosing;
     std::vector<FormulaId> parts;
     for (const FormulaSyntax &operand : syntax.operands) {
       if (isEvent(operand))
         plain.push_back(&operand);
+      else if (operand.kind == Kind::In)
+        enclosing.push_back(&operand);
       else
         parts.push_back(lower(operand, environment));
     }
     parts.push_back(lowerEvents(plain, environment));
+    parts.push_back(lowerIn(enclosing, environment));
     return property->formulas.any(parts);
   }
 
@@ -202,13 +206,13 @@ private:
         atomOf(fmt::format("{}", fmt::join(spellings, " | ")), std::move(patterns)));
   }
 
-  FormulaId lowerIn(const FormulaSyntax &syntax, const Environment &environment) {
+  FormulaId lowerIn(llvm::ArrayRef<const FormulaSyntax *> atoms, const Environment &environment) {
     Formulas &formulas = property->formulas;
-    FormulaId call = lowerEvents({&syntax}, environment);
-    if (call == Formulas::constant(false) && ofRule)
-      names.warn(syntax.name.token,
+    FormulaId call = lowerEvents(atoms, environment);
+    if (call == Formulas::constant(false) && ofRule && !atoms.empty())
+      names.warn(atoms[0]->name.token,
                  fmt::format("'{0}' is empty; name your functions with 'extend {0} = ...'",
-                             syntax.name.text));
+                             atoms[0]->name.text));
     return formulas.next(Path::Caller,
                          formulas.until(Path::Caller, Formulas::constant(true), call));
   }

@@ -28,7 +28,7 @@ public:
   }
 
 private:
-  /// The frames that one move opens. The first stands for the empty stack.
+  /// The frames that one symbol and shape open. The first stands for the empty stack.
   struct Frame {
     SymbolId symbol;
     ShapeId shape;
@@ -82,12 +82,11 @@ private:
   }
 
   void call(uint32_t caller, Successor next, ShapeId shape) {
-    auto [entry, isNew] = frameOf.try_emplace({next.target, next.pushed, shape}, frames.size());
+    auto [entry, isNew] = frameOf.try_emplace({next.pushed, shape}, frames.size());
     uint32_t callee = entry->second;
-    if (isNew) {
+    if (isNew)
       frames.push_back({next.pushed, shape});
-      reach(callee, next.target);
-    }
+    reach(callee, next.target);
     if (!called.insert({caller, callee}).second)
       return;
     frames[callee].callers.push_back(caller);
@@ -103,7 +102,7 @@ private:
   Interner<SymbolId, SymbolId> symbols;
   llvm::DenseMap<std::tuple<StateId, LetterId, SymbolId>, Successor> moves;
   std::deque<Frame> frames;
-  llvm::DenseMap<std::tuple<StateId, SymbolId, ShapeId>, uint32_t> frameOf;
+  llvm::DenseMap<std::pair<SymbolId, ShapeId>, uint32_t> frameOf;
   llvm::DenseSet<std::pair<uint32_t, uint32_t>> called;
   llvm::DenseSet<std::pair<uint32_t, StateId>> reached, exited;
   std::deque<std::pair<uint32_t, StateId>> pending;

@@ -9,6 +9,8 @@
 namespace caretaker {
 namespace {
 
+using StateSet = Interner<Id<StateId>, StateId>;
+
 /// A graph on states, some of whose edges pass an accepting state.
 struct Graph {
   std::vector<std::vector<uint32_t>> successors;
@@ -51,16 +53,57 @@ public:
   Exploration(Prospects &result, BuchiVpa &automaton, const WordAlphabet &alphabet, Budget &budget)
       : result(result), automaton(automaton), alphabet(alphabet), budget(budget) {}
 
+  /// With one stack symbol, bounds the live states from below by words whose calls return at once
+  /// or never, and from above by words with returns anywhere. Returns whether the two agree.
+  bool runWithoutSummaries() {
+    Graph surely, perhaps;
+    StateSet states;
+    for (StateId initial : automaton.initialStates())
+      states.intern(initial);
+    auto step = [&](StateId from, LetterId letter, SymbolId top = {}) {
+      llvm::SmallVector<Successor> successors = read(from, letter, top);
+      for (Successor next : successors) {
+        perhaps.addEdge(from, next.target, automaton.isAccepting(next.target));
+        states.intern(next.target);
+      }
+      return successors;
+    };
+    SymbolId only;
+    for (size_t called = 0, left = 0; called < states.size() && !budget.exhausted(); ++called) {
+      StateId state = states[Id<StateId>(called)];
+      for (LetterId letter : alphabet.free)
+        for (auto [inside, pushed] : step(state, letter)) {
+          surely.addEdge(state, inside, automaton.isAccepting(inside));
+          if (!pushed)
+            continue;
+          if (only && only != pushed)
+            return false;
+          only = pushed;
+          for (LetterId closing : alphabet.returnsOf[alphabet.shapeOf[letter]])
+            for (Successor after : step(inside, closing, only))
+              surely.addEdge(state, after.target, automaton.isAccepting(after.target));
+        }
+      for (; only && left <= called; ++left)
+        for (LetterId letter : alphabet.letters.ids())
+          if (alphabet.letters[letter].kind == LetterKind::Return)
+            step(states[Id<StateId>(left)], letter, only);
+    }
+    llvm::BitVector ending = findEndings(states);
+    result.acceptInFrame = surely.reachingAcceptance(ending);
+    return !perhaps.reachingAcceptance(ending).test(result.acceptInFrame);
+  }
+
   void run() {
     for (StateId initial : automaton.initialStates())
       reach(initial, {initial, false});
     for (; !pending.empty() && !budget.exhausted(); pending.pop_front())
       visit(pending.front().first, pending.front().second);
 
-    llvm::BitVector ending;
-    for (LetterId end : alphabet.ends)
-      ending |= result.acceptAtEnd[end] = acceptingRepeats(end);
-    result.acceptInFrame = graph.reachingAcceptance(ending);
+    StateSet states;
+    for (size_t index = 0; index < nodes.size(); ++index)
+      if (nodes[index].isExpanded)
+        states.intern(StateId(index));
+    result.acceptInFrame = graph.reachingAcceptance(findEndings(states));
     result.levelSources.resize(result.acceptInFrame.size());
   }
 
@@ -180,12 +223,16 @@ private:
       reach(entry, {target, accepted || accepts});
   }
 
-  llvm::BitVector acceptingRepeats(LetterId letter) {
+  /// The states that accept some `end` letter repeated forever.
+  llvm::BitVector findEndings(const StateSet &states) {
+    llvm::BitVector ending;
+    for (LetterId end : alphabet.ends)
+      ending |= result.acceptAtEnd[end] = acceptingRepeats(end, states);
+    return ending;
+  }
+
+  llvm::BitVector acceptingRepeats(LetterId letter, StateSet states) {
     Graph repeats;
-    Interner<Id<StateId>, StateId> states;
-    for (size_t index = 0; index < nodes.size(); ++index)
-      if (nodes[index].isExpanded)
-        states.intern(StateId(index));
     for (size_t next = 0; next < states.size() && !budget.exhausted(); ++next) {
       StateId state = states[Id<StateId>(next)];
       for (Successor successor : read(state, letter)) {
@@ -218,7 +265,9 @@ private:
 };
 
 Prospects::Prospects(BuchiVpa &automaton, const WordAlphabet &alphabet, Budget &budget) {
-  Exploration(*this, automaton, alphabet, budget).run();
+  Exploration exploration(*this, automaton, alphabet, budget);
+  if (!exploration.runWithoutSummaries())
+    exploration.run();
 }
 
 llvm::BitVector Prospects::inFrame(SymbolId symbol, ShapeId shape, const llvm::BitVector &outer,

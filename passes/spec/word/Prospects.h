@@ -8,8 +8,8 @@
 namespace caretaker {
 
 /// Tells from which states an automaton can still accept a word that a program could make. It
-/// explores all that such words reach, over summaries, in time cubic in the states at worst. Once
-/// the budget is exhausted its answers mean nothing.
+/// explores all that such words reach. That is mostly linear if the automaton has one stack symbol,
+/// and cubic in the states at worst. Once the budget is exhausted its answers mean nothing.
 class Prospects {
 public:
   Prospects(BuchiVpa &automaton, const WordAlphabet &alphabet, Budget &budget);

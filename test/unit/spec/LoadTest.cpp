@@ -86,6 +86,15 @@ TEST(Load, EventsPassTheirParameters) {
             "copy[0]($1==1) dup[-1]($0==1)");
 }
 
+TEST(Load, AnAlternativeWithoutAParameterMatchesForAllItsValues) {
+  const std::string event = "event shut(f) = call fclose(f) | call fcloseall\n";
+  EXPECT_EQ(patternsOf(event + "rule r for m: G !shut(m)"), "fclose[0] fcloseall[]");
+  EXPECT_EQ(patternsOf(event + "rule r: G !(shut(1) | shut(_))"),
+            "fclose[]($0==1) fcloseall[] fclose[]");
+  EXPECT_EQ(errorOf(event + "rule r: G !shut(x) where x"),
+            "2:26: error: 'x' is no argument or result of this pattern");
+}
+
 TEST(Load, ExtensionsReachEveryUse) {
   EXPECT_EQ(patternsOf("functions @a = f functions @b = @a, g_* event e(x) = call @b(x)\n"
                        "rule r for m: G !e(m) extend @a = h extend e(y) = call k(_, y)"),
@@ -132,7 +141,7 @@ TEST(Load, ErrorsNameThePlaceAndTheCause) {
        "1:12: error: there is no event or 'let' 'fopen'; for the function write 'call fopen'"},
       {"event e(x) = call f(x) rule r: G e",
        "1:34: error: 'e' takes 1 argument, not 0; '_' stands for any value"},
-      {"event e(x) = call f(x) | call g", "1:26: error: this alternative gives no value to 'x'"},
+      {"event e(x) = call f(x) | call g(y)", "1:33: error: 'y' is no parameter; did you mean 'x'?"},
       {"event e = in f", "1:11: error: 'in' is a formula, not an event; name it with 'let'"},
       {"event e = call f = 1", "1:18: error: only a 'return' pattern has a result"},
       {"event e = call f(x) where y", "1:27: error: 'y' is no argument or result of this pattern"},

@@ -3,6 +3,7 @@
 #include "spec/NaiveCaret.h"
 #include "spec/WordProduct.h"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace caretaker {
@@ -200,6 +201,17 @@ TEST(RuleWord, LockRulesNeedTwoStatesAndNoStack) {
     EXPECT_TRUE(subject.word->ignoresUnmatched(subject.classOf("g"))) << formula;
     EXPECT_EQ(subject.monitorSize(), std::pair(size_t{2}, size_t{1})) << formula;
   }
+}
+
+TEST(RuleWord, WideRulesKeepSmallMonitors) {
+  std::string protocols = "true", callers = "false";
+  for (char name : std::string("abcdeijk")) {
+    protocols += fmt::format(" & G (call open_{0} -> !call f W call close_{0})", name);
+    callers += fmt::format(" | in outer_{0} | in other_{0}", name);
+  }
+  EXPECT_EQ(Subject("rule r: " + protocols).monitorSize(), std::pair(size_t{256}, size_t{1}));
+  EXPECT_EQ(Subject("rule r: G (call f -> " + callers + ")").monitorSize(),
+            std::pair(size_t{2}, size_t{2}));
 }
 
 TEST(RuleWord, TellsSafetyFromLiveness) {
