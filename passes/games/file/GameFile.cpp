@@ -22,9 +22,11 @@ public:
       : game{std::make_shared<SourceText>(std::move(text))}, source(*game.source) {}
 
   llvm::Expected<GameFile> parse() {
-    for (LineReader line(source); line.next();)
+    size_t moveCount = 0;
+    for (LineReader line(source); line.next(); moveCount += line.isMove())
       if (!line.isMove())
         CARETAKER_TRY(parseDeclaration(line));
+    game.moves.reserve(moveCount);
     if (game.winText.empty())
       return inputError(Place{source.name()}, "this game has no 'win' line");
     bool isInRounds = !game.inputs.empty() || !game.outputs.empty();

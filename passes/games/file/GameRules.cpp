@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/DenseMap.h>
 
+#include <numeric>
+
 namespace caretaker {
 namespace {
 
@@ -33,25 +35,29 @@ llvm::Expected<GameRules> rulesOfRounds(const GameFile &file, Budget &budget) {
   return rules;
 }
 
-llvm::StringRef plainName(const GameFile::Move &move) {
-  return move.syntax.on.empty() ? move.syntax.target : move.syntax.on;
-}
-
-std::vector<std::string> nameMoves(const GameFile &file) {
-  // How many moves have a source, a plain name and a test; and how many with any test, under "#".
-  llvm::DenseMap<std::tuple<StateId, llvm::StringRef, llvm::StringRef>, uint32_t> counts;
-  for (const GameFile::Move &move : file.moves)
-    for (llvm::StringRef test : {move.syntax.top, llvm::StringRef("#")})
-      ++counts[{move.source, plainName(move), test}];
-  std::vector<std::string> names;
-  for (const GameFile::Move &move : file.moves) {
-    llvm::StringRef name = plainName(move);
-    auto count = [&](llvm::StringRef test) { return counts.lookup({move.source, name, test}); };
-    uint32_t rivals = move.syntax.top.empty() ? count("#") : count(move.syntax.top) + count("");
-    bool isClear = rivals == 1 && !name.contains('@');
-    names.push_back(isClear ? name.str() : fmt::format("{}@{}", name, names.size() + 1));
+/// Gives a name of its own to each move that shares one with another move of some configuration.
+void numberAmbiguousMoves(Automaton &graph) {
+  std::vector<uint32_t> order(graph.transitions.size());
+  std::iota(order.begin(), order.end(), 0);
+  auto key = [&](uint32_t index) {
+    const Transition &move = graph.transitions[index];
+    return std::tuple(move.source, move.letter, move.top);
+  };
+  llvm::sort(order, [&](uint32_t left, uint32_t right) { return key(left) < key(right); });
+  // Among moves of one source and name, one without a test comes first, and clashes with all.
+  std::vector<bool> isAmbiguous(order.size());
+  for (size_t at = 1, first = 0; at < order.size(); ++at) {
+    auto [source, name, top] = key(order[first]);
+    const Transition &move = graph.transitions[order[at]];
+    if (move.source != source || move.letter != name)
+      first = at;
+    else if (!top || key(order[at]) == key(order[at - 1]))
+      isAmbiguous[order[at]] = isAmbiguous[order[at - 1]] = true;
   }
-  return names;
+  for (auto [index, move] : llvm::enumerate(graph.transitions))
+    if (llvm::StringRef name = graph.alphabet[move.letter].name;
+        isAmbiguous[index] || name.contains('@'))
+      move.letter = graph.alphabet.add({fmt::format("{}@{}", name, index + 1)});
 }
 
 } // namespace
@@ -71,13 +77,13 @@ llvm::Expected<GameRules> rulesOf(const GameFile &file, Budget &budget) {
     auto [found, isNew] = symbols.try_emplace(name);
     return isNew ? found->second = graph.symbols.add(name.str()) : found->second;
   };
-  std::vector<std::string> names = nameMoves(file);
   llvm::DenseMap<llvm::StringRef, LetterId> named;
   graph.transitions.reserve(file.moves.size());
-  for (auto [move, name] : llvm::zip(file.moves, names)) {
+  for (const GameFile::Move &move : file.moves) {
+    llvm::StringRef name = move.syntax.on.empty() ? move.syntax.target : move.syntax.on;
     LetterId &letter = named[name];
     if (!letter)
-      letter = graph.alphabet.add({name});
+      letter = graph.alphabet.add({name.str()});
     Transition transition{move.source, move.target, letter, std::nullopt, move.syntax.pops};
     if (!move.syntax.top.empty())
       transition.top = symbolNamed(move.syntax.top);
@@ -86,6 +92,7 @@ llvm::Expected<GameRules> rulesOf(const GameFile &file, Budget &budget) {
     graph.transitions.push_back(std::move(transition));
     rules.letters.push_back(move.syntax.on.str());
   }
+  numberAmbiguousMoves(graph);
   return rules;
 }
 

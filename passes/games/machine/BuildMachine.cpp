@@ -49,8 +49,7 @@ private:
     std::optional<Machine> found = work(share);
     budget.spend(std::min(share.spent(), allowed));
     if (!found && share.exhausted())
-      obstacle =
-          "the search ran out of steps; asking for the format, or raising --budget, gives more";
+      obstacle = "the search used up its share of --budget";
     return found;
   }
 

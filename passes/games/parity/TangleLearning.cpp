@@ -16,6 +16,9 @@ namespace {
 /// A pass takes about as long for this many vertices as the budget allows for one step.
 constexpr uint64_t verticesPerStep = 8;
 
+/// Finding the components costs as much as several passes, which are all that most games need.
+constexpr size_t passesBeforeSplitting = 4;
+
 struct Choice {
   Vertex vertex;
   Vertex successor;
@@ -55,19 +58,20 @@ public:
   TangleLearner(const ParityGame &game, Regions &regions, Budget &budget)
       : game(game), regions(regions), budget(budget), slots(game.size()) {}
 
-  /// Solves vertices whose edges all lead to each other or to solved ones. False if out of budget.
-  bool solve(std::vector<Vertex> &vertices) {
-    sortByPriority(game, vertices);
-    while (!vertices.empty()) {
+  /// Takes unsolved vertices whose edges all lead to each other or to solved ones, and removes
+  /// those that it solves: all, unless the passes or the budget run out.
+  void solve(std::vector<Vertex> &vertices, size_t mostPasses) {
+    if (!vertices.empty())
+      sortByPriority(game, vertices);
+    for (; mostPasses > 0 && !vertices.empty(); --mostPasses) {
       if (!budget.spend(1 + vertices.size() / verticesPerStep))
-        return false;
+        break;
       prepareTangles();
       peelLayers(vertices);
       regions.attract();
       llvm::erase_if(vertices, [&](Vertex vertex) { return regions.isSolved(vertex); });
     }
     tangles.clear();
-    return true;
   }
 
 private:
@@ -316,17 +320,26 @@ private:
 
 llvm::Expected<ParitySolution> solveParity(const ParityGame &game, Budget &budget) {
   Regions regions(game);
+  TangleLearner learner(game, regions, budget);
+  std::vector<Vertex> vertices;
+  for (Vertex vertex = 0; vertex < game.size(); ++vertex)
+    if (!regions.isSolved(vertex))
+      vertices.push_back(vertex);
+  learner.solve(vertices, passesBeforeSplitting);
+  if (vertices.empty())
+    return regions.take();
+
   Components components = findComponents(game.size(), [&](Vertex vertex) {
     return regions.isSolved(vertex) ? llvm::ArrayRef<Vertex>() : game.successors(vertex);
   });
-  TangleLearner learner(game, regions, budget);
-  std::vector<Vertex> vertices;
+  vertices.clear();
   for (size_t at = 0; at < game.size();) {
     uint32_t component = components.componentOf[components.order[at]];
     for (; at < game.size() && components.componentOf[components.order[at]] == component; ++at)
       if (!regions.isSolved(components.order[at]))
         vertices.push_back(components.order[at]);
-    if (!vertices.empty() && !learner.solve(vertices))
+    learner.solve(vertices, SIZE_MAX);
+    if (!vertices.empty())
       return budget.error("solving a parity game");
   }
   return regions.take();

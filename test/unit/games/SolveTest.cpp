@@ -102,13 +102,17 @@ ListedArena startingAt(ListedArena arena, StateId state, llvm::ArrayRef<SymbolId
   return arena;
 }
 
-TEST(Solve, SafetyAllowsExactlyTheWinningMoves) {
+/// In the arenas a state of odd priority only loops, so all conditions on priorities mean safety.
+void expectExactlyTheWinningMoves(Condition condition) {
   std::mt19937 random(4);
   unsigned refusals = 0;
   for (unsigned round = 0; round < 400; ++round) {
     ListedArena arena = arenaFor(Condition::Safety, random, 3 + round % 6, 2);
+    for (StateId state : arena.states.ids())
+      if (arena.priority(state) == 1)
+        arena.states[state].moves = {{MoveKind::Internal, state}};
     Budget budget;
-    auto strategy = llvm::cantFail(solveGame(arena, Condition::Safety, budget));
+    auto strategy = llvm::cantFail(solveGame(arena, condition, budget, {.permissive = true}));
     StateId state = arena.initial();
     MemoryId memory = strategy->initial();
     std::vector<SymbolId> stack;
@@ -138,6 +142,13 @@ TEST(Solve, SafetyAllowsExactlyTheWinningMoves) {
     }
   }
   EXPECT_GT(refusals, 50U);
+}
+
+TEST(Solve, SafetyAllowsExactlyTheWinningMoves) { expectExactlyTheWinningMoves(Condition::Safety); }
+
+TEST(Solve, PermissiveEveKeepsEveryWinningMoveIfNothingIsPutOff) {
+  expectExactlyTheWinningMoves(Condition::StairParity);
+  expectExactlyTheWinningMoves(Condition::Parity);
 }
 
 TEST(Solve, PermissiveEveStepsInOnlyAgainstEndlessDelay) {
