@@ -104,6 +104,10 @@ void ct_exit(void) { ct_end_word(); }
 
 static void ct_leave_thread(void *thread) {
   static const struct ct_word empty;
+  sigset_t all;
+  /* A handler that ran from here on would map the memory again, with no one left to free it. */
+  sigfillset(&all);
+  pthread_sigmask(SIG_BLOCK, &all, 0);
   if (ct_level > 0) /* The thread left its entry through pthread_exit. */
     ct_end_word();
   ct_level = 0;

@@ -15,7 +15,7 @@ namespace json = llvm::json;
 
 namespace {
 
-constexpr int64_t manifestVersion = 1;
+constexpr int64_t manifestVersion = 2;
 constexpr llvm::StringLiteral formatName = "caretaker controller";
 /// One word for each machine and counter; the weaver puts this many on the stack.
 constexpr uint64_t maxJumpWords = 1 << 16;
@@ -88,10 +88,9 @@ static bool fromJSON(const json::Value &value, TargetHooks &target, json::Path p
 
 static json::Value toJSON(const SiteHooks &site) {
   return Fields()
-      .add("line", site.key.line)
-      .add("column", site.key.column)
       .text("callee", site.key.callee)
-      .add("ordinal", site.key.ordinal, site.key.ordinal != 0)
+      .add("ordinal", site.key.ordinal)
+      .add("count", site.key.count)
       .add("number", site.number)
       .list("targets", site.targets)
       .add("announces", site.announces, site.announces.has_value())
@@ -102,11 +101,10 @@ static json::Value toJSON(const SiteHooks &site) {
 
 static bool fromJSON(const json::Value &value, SiteHooks &site, json::Path path) {
   json::ObjectMapper in(value, path);
-  return in && in.map("line", site.key.line) && in.map("column", site.key.column) &&
-         in.mapOptional("callee", site.key.callee) && in.mapOptional("ordinal", site.key.ordinal) &&
-         in.map("number", site.number) && in.mapOptional("targets", site.targets) &&
-         in.map("announces", site.announces) && in.mapOptional("mark", site.mark) &&
-         in.mapOptional("isSetJump", site.isSetJump);
+  return in && in.map("count", site.key.count) && in.mapOptional("callee", site.key.callee) &&
+         in.map("ordinal", site.key.ordinal) && in.map("number", site.number) &&
+         in.mapOptional("targets", site.targets) && in.map("announces", site.announces) &&
+         in.mapOptional("mark", site.mark) && in.mapOptional("isSetJump", site.isSetJump);
 }
 
 static json::Value toJSON(const FunctionHooks &function) {
@@ -156,18 +154,18 @@ static bool fromJSON(const json::Value &value, UnitHooks &unit, json::Path path)
 std::vector<std::pair<SiteKey, InstructionId>> siteKeysOf(const Program &program, FunctionId id) {
   const Function &function = program.functions[id];
   std::vector<std::pair<SiteKey, InstructionId>> keys;
-  std::map<SiteKey, uint64_t> seen;
+  std::map<std::string, uint64_t> counts;
   for (InstructionId call : function.body.ids()) {
-    const Instruction &instruction = function.body[call];
-    if (instruction.opcode != Opcode::Call)
+    if (function.body[call].opcode != Opcode::Call)
       continue;
-    SiteKey key{instruction.location.line, instruction.location.column};
+    SiteKey key;
     if (Operand callee = function.operands(call).front(); callee.kind == Operand::Kind::Function)
       key.callee = program.functions[callee.function()].name;
-    uint64_t ordinal = seen[key]++;
-    key.ordinal = ordinal;
+    key.ordinal = counts[key.callee]++;
     keys.emplace_back(std::move(key), call);
   }
+  for (auto &[key, call] : keys)
+    key.count = counts[key.callee];
   return keys;
 }
 

@@ -32,14 +32,14 @@ struct CallHooks {
   explicit operator bool() const { return before || enter || leave || after; }
 };
 
-/// Names a call within its function in terms of the source, so that it is the same at any -O level.
+/// Names a call within its function, the same at any -O level. Lines and columns would not do: with
+/// _FORTIFY_SOURCE, optimising turns `printf` into a macro and moves the calls in its arguments.
 struct SiteKey {
-  uint64_t line = 0;
-  uint64_t column = 0;
   /// Empty for a call through a pointer.
   std::string callee;
-  /// Among the calls that agree in all the above, as those of one macro do.
+  /// Which of the function's calls of that callee it is, and how many there are.
   uint64_t ordinal = 0;
+  uint64_t count = 0;
 
   friend auto operator<=>(const SiteKey &, const SiteKey &) = default;
 };

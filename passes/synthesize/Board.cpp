@@ -1,7 +1,6 @@
 #include "synthesize/Board.h"
 
 #include "automata/Search.h"
-#include "games/Solve.h"
 #include "synthesize/game/Plays.h"
 
 namespace caretaker::synthesis {
@@ -19,11 +18,6 @@ void addTo(Precision &precision, const Precision &more) {
   precision.initialCells.insert(more.initialCells.begin(), more.initialCells.end());
   for (auto [function, level] : more.levels)
     precision.levels[function] = std::max(precision.levels[function], level);
-}
-
-void appendLabels(std::vector<LabelId> &labels, const Run &run) {
-  for (const Move &move : run)
-    labels.push_back(move.label);
 }
 
 } // namespace
@@ -88,42 +82,6 @@ Authority Board::authorityAt(const Step &offer) const {
   OfferPlace place{offer.permission, offer.call.callee, offer.site};
   return {.mayBeOverruled = job.overruled.contains(place) ||
                             (job.overruledForOthers.contains(place) && !namesOnlyObject(offer))};
-}
-
-llvm::Expected<std::vector<Play>> Board::attacks(std::vector<LabelId> opening, size_t wanted) {
-  ScriptedArena arena(*played, std::move(opening), [](LabelId label) { return label; });
-  CARETAKER_TAKE(std::unique_ptr<Strategy> strategy, solveGame(arena, played->condition(), steps));
-  std::vector<Play> found;
-  if (strategy->player() == Player::Eve)
-    return found;
-
-  Plays plays(arena, strategy.get());
-  RunSearch search(plays, steps);
-  std::set<StateId> ends;
-  while (found.size() < wanted) {
-    CARETAKER_TAKE(StateId state, search.nextState());
-    if (!state)
-      break;
-    StateId end = arena.arenaState(plays.arenaState(state));
-    if (std::optional<size_t> rule = played->brokenRule(end); rule && ends.insert(end).second) {
-      CARETAKER_TAKE(Run run, search.runTo(state));
-      appendLabels(found.emplace_back(Play{.rules = {*rule}}).labels, run);
-    }
-  }
-  if (found.empty()) {
-    CARETAKER_TAKE(std::optional<Lasso> lasso, findLasso(plays, always, steps));
-    if (lasso) {
-      Play &play = found.emplace_back(Play{.loopStart = lasso->stem.size()});
-      appendLabels(play.labels, lasso->stem);
-      appendLabels(play.labels, lasso->loop);
-      for (size_t rule = 0; rule < job.rules; ++rule)
-        if (!job.words[rule]->isSafety())
-          play.rules.push_back(rule);
-    }
-  }
-  if (steps.exhausted())
-    return steps.error("finding how the program wins");
-  return found;
 }
 
 llvm::Expected<std::optional<Candidate>> Board::findRun(size_t arena, const Play &play) {

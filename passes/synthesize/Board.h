@@ -1,19 +1,10 @@
 #pragma once
 
 #include "synthesize/Job.h"
-#include "synthesize/game/RuleGame.h"
+#include "synthesize/game/Attacks.h"
 #include "verify/Judge.h"
 
 namespace caretaker::synthesis {
-
-/// A play of the game, as its labels.
-struct Play {
-  std::vector<LabelId> labels;
-  /// For a play that never ends, the label from which it repeats.
-  std::optional<size_t> loopStart;
-  /// The indices of the rules of which it breaks one.
-  std::vector<size_t> rules;
-};
 
 /// A job's game at one precision.
 class Board {
@@ -26,8 +17,6 @@ public:
   /// Whether the offered call names the rule's object, and cannot name another as well.
   bool namesOnlyObject(const Step &offer) const;
 
-  /// A few plays in which Adam's winning strategy beats Eve, after the moves of `opening`.
-  llvm::Expected<std::vector<Play>> attacks(std::vector<LabelId> opening, size_t wanted);
   /// Whether the program can make the play. If not, the job's precision grows.
   llvm::Expected<Judgement> examine(const Play &play);
 

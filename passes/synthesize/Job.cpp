@@ -16,11 +16,13 @@ using Edge = Recording::Edge;
 constexpr unsigned maxRounds = 32;
 /// All rounds together get this many times the budget of one game.
 constexpr uint64_t budgetsForAllRounds = 3;
-/// How many runs to examine: for each place that steps in or reports, for all of them in one
-/// round, and for a lost game.
+/// How many cases to examine for each place that steps in, and for all places in one round.
 constexpr size_t examinedPerPlace = 4;
 constexpr size_t examinedPerRound = 64;
-constexpr size_t examinedDefeats = 3;
+/// How many plays to examine for each such case, and for a lost game, and how many to show.
+constexpr size_t playsPerCase = 6;
+constexpr size_t playsPerLoss = 48;
+constexpr size_t playsShown = 3;
 /// How far ahead of a depth bound the controller looks, at first and at most.
 constexpr uint32_t firstWindow = 8;
 constexpr uint32_t maxWindow = 256;
@@ -72,10 +74,12 @@ public:
   uint64_t stepsSpent() const { return board->budget().spent(); }
 
 private:
-  std::vector<std::string> namesOf(llvm::ArrayRef<size_t> rules) const {
+  /// The rules of which the play breaks one.
+  std::vector<std::string> rulesOf(const Play &play) const {
     std::vector<std::string> names;
-    for (size_t rule : rules)
-      names.push_back(job.words[rule]->rule().name);
+    for (size_t rule = 0; rule < job.rules; ++rule)
+      if (play.rule ? rule == *play.rule : !job.words[rule]->isSafety())
+        names.push_back(job.words[rule]->rule().name);
     return names;
   }
 
@@ -107,11 +111,15 @@ private:
       isFinal = false;
       return llvm::Error::success();
     }
-    CARETAKER_TAKE(std::vector<Play> plays, board->attacks({}, examinedDefeats));
+    CARETAKER_TAKE(
+        std::vector<Play> plays,
+        findAttacks(game, {}, job.isProbe ? playsPerCase : playsPerLoss, board->budget()));
     std::string doubt = plays.empty() ? "no such run was found" : "";
+    std::set<LabelId> ends;
     for (const Play &play : plays) {
       CARETAKER_TAKE(Judgement judgement, board->examine(play));
-      loss.defeats.push_back({namesOf(play.rules), std::move(judgement.finding)});
+      if (loss.defeats.size() < playsShown && ends.insert(play.labels.back()).second)
+        loss.defeats.push_back({rulesOf(play), std::move(judgement.finding)});
       isFinal &= judgement.kind != Judgement::Kind::Refined;
       if (judgement.kind == Judgement::Kind::Doubtful)
         doubt = judgement.reason;
@@ -126,7 +134,8 @@ private:
     if (isFinal && !doubt.empty() && !job.isProbe)
       return llvm::make_error<Undecided>(fmt::format(
           "the program seems to win against rule '{}', but {}",
-          plays.empty() ? namesOf({0}).front() : loss.defeats.front().rules.front(), doubt));
+          plays.empty() ? job.words.front()->rule().name : loss.defeats.front().rules.front(),
+          doubt));
     return llvm::Error::success();
   }
 
@@ -156,7 +165,7 @@ private:
   }
 
   /// The rule that letting the call through would break at once, whatever else happens.
-  std::optional<size_t> brokenAtOnce(StateId wishing) const {
+  std::optional<size_t> brokenAtOnce(StateId wishing, const Step &offer) const {
     RuleGame &game = board->game();
     llvm::SmallVector<Move> moves{{.target = recording->plays().arenaState(wishing)}};
     for (int stage = 0; stage < 3 && !moves.empty(); ++stage) { // The wish, Decide and the call.
@@ -164,8 +173,10 @@ private:
       moves.clear();
       game.moves(state, moves);
     }
-    if (moves.empty() ||
-        !llvm::all_of(moves, [&](const Move &move) { return game.brokenRule(move.target); }))
+    auto isBreakingCall = [&](const Move &move) {
+      return game.brokenRule(move.target) && recording->stepOf(move.label).call == offer.call;
+    };
+    if (moves.empty() || !llvm::all_of(moves, isBreakingCall))
       return std::nullopt;
     return game.brokenRule(moves.front().target);
   }
@@ -176,9 +187,10 @@ private:
     llvm::SmallVector<Move> wishes;
     board->game().moves(recording->plays().arenaState(edge.wishing), wishes);
     opening.push_back(wishes.front().label);
-    CARETAKER_TAKE(std::vector<Play> plays, board->attacks(std::move(opening), examinedDefeats));
+    CARETAKER_TAKE(std::vector<Play> plays,
+                   findAttacks(board->game(), std::move(opening), playsPerCase, board->budget()));
     for (const Play &play : plays) {
-      for (std::string &name : namesOf(play.rules))
+      for (std::string &name : rulesOf(play))
         intervention.rules.insert(std::move(name));
       CARETAKER_TRY(examine(play));
     }
@@ -201,7 +213,7 @@ private:
         continue;
       if (job.hasObjects() && !board->namesOnlyObject(offer))
         victory->stepsInForOthers.insert(place);
-      if (std::optional<size_t> rule = brokenAtOnce(edge.wishing)) {
+      if (std::optional<size_t> rule = brokenAtOnce(edge.wishing, offer)) {
         intervention.rules.insert(job.words[*rule]->rule().name);
         continue;
       }

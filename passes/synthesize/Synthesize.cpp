@@ -18,12 +18,7 @@ llvm::Error checkPermissions(const Program &program, const Spec &spec) {
   for (const Permission &permission : spec.permissions) {
     if (!permission.inserted.empty()) {
       FunctionId inserted = findFunction(program, permission.inserted);
-      if (!inserted)
-        return inputError(permission.place,
-                          fmt::format("the program has no function '{}' to insert; a static or "
-                                      "body-less one needs __attribute__((used)) or a use",
-                                      permission.inserted));
-      if (!program.functions[inserted].parameters.empty())
+      if (inserted && !program.functions[inserted].parameters.empty())
         return inputError(permission.place,
                           fmt::format("'{}' takes arguments, so it cannot be "
                                       "inserted; wrap it in a function that takes "
@@ -265,6 +260,25 @@ llvm::Expected<Synthesis> run(const Program &program, const Spec &spec,
 } // namespace caretaker::synthesis
 
 namespace caretaker {
+
+std::vector<std::string> declareInsertedFunctions(Program &program, const Spec &spec) {
+  std::vector<std::string> warnings;
+  for (const Permission &permission : spec.permissions) {
+    if (permission.inserted.empty() || findFunction(program, permission.inserted))
+      continue;
+    std::vector<std::string> names;
+    for (const Function &function : program.functions)
+      names.push_back(function.name);
+    warnings.push_back(renderDiagnostic(
+        permission.place, "warning",
+        fmt::format(
+            "the program neither defines nor uses '{}', so it has to come from the link (an "
+            "unused static function needs __attribute__((used))){}",
+            permission.inserted, suggestion(permission.inserted, names))));
+    program.functions.add({.name = permission.inserted, .result = {.width = 32, .isSigned = true}});
+  }
+  return warnings;
+}
 
 llvm::Expected<Synthesis> synthesize(const Program &program, const Spec &spec,
                                      const SynthesisOptions &options) {

@@ -33,6 +33,10 @@ struct Synthesis {
   std::vector<std::string> suggestions;
 };
 
+/// Adds, without a body, each function that the spec may insert and the program lacks. Returns a
+/// rendered warning for each. `synthesize` needs them.
+std::vector<std::string> declareInsertedFunctions(Program &program, const Spec &spec);
+
 /// Fails with `Undecided` if it can neither find a controller nor show that there is none.
 llvm::Expected<Synthesis> synthesize(const Program &program, const Spec &spec,
                                      const SynthesisOptions &options);

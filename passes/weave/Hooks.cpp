@@ -305,7 +305,7 @@ void defineStub(llvm::Function &function) {
   function.setLinkage(llvm::GlobalValue::WeakAnyLinkage);
   function.setSubprogram(nullptr);
   Builder builder(llvm::BasicBlock::Create(function.getContext(), "", &function));
-  builder.CreateIntrinsic(llvm::Intrinsic::trap, {}, {});
+  builder.CreateIntrinsic(builder.getVoidTy(), llvm::Intrinsic::trap, {});
   builder.CreateUnreachable();
 }
 

@@ -94,9 +94,11 @@ private:
       if (found == calls.end())
         return failure(
             function.location,
-            fmt::format("'{}' lacks a call that it had on line {} when `caretaker synth` "
-                        "ran; give both the same flags",
-                        function.name, site.key.line));
+            fmt::format("'{}' does not make the calls {} that `caretaker synth` saw; give "
+                        "both the same flags",
+                        function.name,
+                        site.key.callee.empty() ? "through pointers"
+                                                : "of '" + site.key.callee + "'"));
       SourceLocation location = function.body[found->second].location;
       llvm::CallBase *call = map.call({id, found->second});
       if (!call)

@@ -41,6 +41,8 @@ llvm::Expected<ExitStatus> run(SynthOptions &options) {
   CARETAKER_TRY(checkControllerFolder(options.folder));
   CARETAKER_TAKE(Spec spec, options.spec.load());
   CARETAKER_TAKE(Program program, options.program.load());
+  for (const std::string &warning : declareInsertedFunctions(program, spec))
+    llvm::errs() << warning;
   std::vector<std::string> names;
   for (const Function &function : program.functions)
     names.push_back(function.name);

@@ -2,6 +2,14 @@
 
 namespace caretaker::synthesis {
 
+BrokenObligations::BrokenObligations(std::vector<std::unique_ptr<BuchiVpa>> parts, size_t rules,
+                                     Budget &budget)
+    : parts(std::move(parts)), rules(rules), budget(budget) {
+  // A construction may look at once at which kinds of letter there are.
+  for (LetterKind kind : {LetterKind::Call, LetterKind::Return, LetterKind::Internal})
+    letterFor(kind, std::vector<LetterId>(this->parts.size()));
+}
+
 LetterId BrokenObligations::letterFor(LetterKind kind, llvm::ArrayRef<LetterId> ofParts) {
   Tuple tuple;
   for (LetterId letter : ofParts)

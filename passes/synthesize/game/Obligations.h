@@ -15,8 +15,7 @@ namespace caretaker::synthesis {
 class BrokenObligations : public BuchiVpa {
 public:
   /// The words that break each rule, then those that keep each assumption.
-  BrokenObligations(std::vector<std::unique_ptr<BuchiVpa>> parts, size_t rules, Budget &budget)
-      : parts(std::move(parts)), rules(rules), budget(budget) {}
+  BrokenObligations(std::vector<std::unique_ptr<BuchiVpa>> parts, size_t rules, Budget &budget);
 
   /// The letter with these letters of the parts. It joins the alphabet if it is new.
   LetterId letterFor(LetterKind kind, llvm::ArrayRef<LetterId> ofParts);

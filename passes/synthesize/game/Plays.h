@@ -8,7 +8,7 @@
 namespace caretaker::synthesis {
 
 /// The plays in which a strategy's player always takes the first move that it allows.
-class Plays : public PushdownSystem {
+class Plays : public Arena {
 public:
   /// Without a strategy these are all plays.
   Plays(Arena &arena, Strategy *strategy) : arena(arena), strategy(strategy) {}
@@ -17,6 +17,8 @@ public:
   void moves(StateId state, llvm::SmallVectorImpl<Move> &out) override;
   bool mayPop(StateId state) override { return arena.mayPop(arenaState(state)); }
   void pops(StateId state, SymbolId top, llvm::SmallVectorImpl<Move> &out) override;
+  Player owner(StateId state) override { return arena.owner(arenaState(state)); }
+  Priority priority(StateId state) override { return arena.priority(arenaState(state)); }
 
   StateId arenaState(StateId state) const { return states[state].first; }
   size_t stateCount() const { return states.size(); }

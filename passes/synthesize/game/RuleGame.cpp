@@ -5,6 +5,9 @@
 
 namespace caretaker::synthesis {
 
+/// Makes the plays that are shown those in which Eve steps in only where it helps.
+constexpr uint32_t interventionCost = 20;
+
 RuleGame::RuleGame(Knowledge &knowledge, GameOptions chosen, Budget &budget)
     : known(knowledge), question(knowledge.question()), options(std::move(chosen)), budget(budget) {
   for (auto [watch, word] : llvm::enumerate(question.watches)) {
@@ -12,6 +15,10 @@ RuleGame::RuleGame(Knowledge &knowledge, GameOptions chosen, Budget &budget)
     if (!word->depthBounds().empty())
       depthCounters.push_back({watch, Zones(word->depthBounds(), options.window)});
   }
+  for (const Permission *permission : question.permissions)
+    if (!permission->inserted.empty())
+      insertionBits.try_emplace(findFunction(question.index->program(), permission->inserted),
+                                1U << insertionBits.size() % 32);
   if (options.judgesInfinitePlays)
     watchLiveness();
 }
@@ -69,6 +76,11 @@ RuleGame::Effect RuleGame::apply(const Tuple &from, Tuple next, LabelId event, T
         std::min<uint64_t>(counter.zones.leastDepths()[next[zoneAt(index)]], UINT32_MAX);
   }
   next[objectAt()] |= step.isBirth && step.kind != Step::Kind::Offer;
+  pushed[insertionsAt()] = from[insertionsAt()];
+  if (top)
+    next[insertionsAt()] = tuples[top][insertionsAt()];
+  else if (isCall && !step.site)
+    next[insertionsAt()] |= insertionBits.lookup(step.call.callee);
 
   Effect effect;
   effect.signal = signals.intern(std::move(signal));
@@ -161,9 +173,17 @@ void RuleGame::follow(const State &from, const Move &move, TupleId top,
   }
 }
 
-uint32_t RuleGame::optionCount(const Step &offer) const {
-  const Permission &permission = *question.permissions[offer.permission];
-  return permission.kind == Permission::Kind::Choose ? permission.results.size() : 2;
+/// A function is not inserted into its own inserted call: Eve could keep any safety rule that way,
+/// until the stack overflows.
+uint32_t RuleGame::optionCount(const State &offered) const {
+  const Permission &permission = *question.permissions[known.step(offered.event).permission];
+  if (permission.kind == Permission::Kind::Choose)
+    return permission.results.size();
+  uint32_t running = tuples[offered.tuple][insertionsAt()];
+  if (running == 0 || permission.inserted.empty())
+    return 2;
+  FunctionId inserted = findFunction(question.index->program(), permission.inserted);
+  return running & insertionBits.lookup(inserted) ? 1 : 2;
 }
 
 void RuleGame::moves(StateId id, llvm::SmallVectorImpl<Move> &out) {
@@ -174,12 +194,12 @@ void RuleGame::moves(StateId id, llvm::SmallVectorImpl<Move> &out) {
   if (state.stage != Stage::Playing)
     authority = options.authority(known.step(state.event));
   if (state.stage == Stage::Wishing) {
-    uint32_t wishes = authority.eveDecides ? optionCount(known.step(state.event)) : 1;
+    uint32_t wishes = authority.eveDecides ? optionCount(state) : 1;
     for (uint32_t wish = 0; wish < wishes; ++wish)
       out.push_back(
           {MoveKind::Internal,
            states.intern({Stage::Deciding, state.knowledge, state.tuple, state.event, wish}),
-           SymbolId(), signals.intern({LabelId(), {}, wish})});
+           SymbolId(), signals.intern({LabelId(), {}, wish}), wish == 0 ? 1 : interventionCost});
     return;
   }
   llvm::SmallVector<Move> events;

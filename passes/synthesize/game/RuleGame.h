@@ -75,8 +75,8 @@ public:
 private:
   using TupleId = Id<struct TupleTag>;
   /// The monitors' states (none if the word is not for the rule), the zones, whether the object
-  /// exists, and the state for liveness. As part of a stack symbol: their symbols, and the zones
-  /// before the call.
+  /// exists, the insertions that are running, and the state for liveness. As part of a stack
+  /// symbol: the automata's symbols, and the rest as it was before the call.
   using Tuple = std::vector<uint32_t>;
 
   enum class Stage : uint8_t { Playing, Wishing, Deciding, Lost, Won };
@@ -106,14 +106,15 @@ private:
 
   size_t zoneAt(size_t counter) const { return monitors.size() + counter; }
   size_t objectAt() const { return zoneAt(depthCounters.size()); }
-  size_t livenessAt() const { return objectAt() + 1; }
+  size_t insertionsAt() const { return objectAt() + 1; }
+  size_t livenessAt() const { return insertionsAt() + 1; }
 
   void watchLiveness();
   const Effects &effectsOf(TupleId from, LabelId event, TupleId top);
   Effect apply(const Tuple &from, Tuple next, LabelId event, TupleId top);
   bool isBrokenByEnd(size_t watch, StateId state, LetterId end);
   void follow(const State &from, const Move &move, TupleId top, llvm::SmallVectorImpl<Move> &out);
-  uint32_t optionCount(const Step &offer) const;
+  uint32_t optionCount(const State &offered) const;
 
   Knowledge &known;
   const Question &question;
@@ -121,6 +122,8 @@ private:
   Budget &budget;
   std::vector<std::unique_ptr<Monitor>> monitors;
   std::vector<Counter> depthCounters;
+  /// A bit for each function that may be inserted. Past 32 of them, some share one.
+  llvm::DenseMap<FunctionId, uint32_t> insertionBits;
   /// Owned by `liveness`.
   BrokenObligations *obligations = nullptr;
   std::vector<size_t> livenessWatches;

@@ -150,7 +150,7 @@ private:
       if (!usesStack(transition) || transition.symbol == none)
         continue;
       uint32_t node = classes.symbolNode(transition.symbol);
-      if (heights[node] & AtBottom)
+      if (heights[node] != Above)
         gather(bottomSymbol, node);
       if (heights[node] & Above)
         gather(upperSymbol, node);
