@@ -2,6 +2,7 @@
 
 #include "extract/Simplify.h"
 
+#include <llvm/ADT/SmallString.h>
 #include <llvm/Analysis/ConstantFolding.h>
 #include <llvm/IR/Constants.h>
 #include <llvm/Support/xxhash.h>

@@ -6,7 +6,7 @@
 #include "model/Serialize.h"
 #include "support/Format.h"
 
-#include <llvm/ADT/StringMap.h>
+#include <llvm/ADT/StringSet.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/GlobPattern.h>
 #include <llvm/Support/MemoryBuffer.h>
@@ -29,6 +29,10 @@ bool usesOtherCode(const Program &program) {
   return llvm::any_of(program.functions, [](const Function &function) {
     return !function.hasBody() && !function.isSystem && !function.name.starts_with("ct_");
   });
+}
+
+std::string thisFileAnd(size_t others) {
+  return others ? fmt::format("this file and {} more", others) : "this file";
 }
 
 bool isHeader(const CompileJob &job) {
@@ -102,7 +106,22 @@ llvm::Expected<Build> Build::load(const Inputs &inputs, CompileOptions options) 
     for (Part &part : build.parts)
       part.isOptional = false;
   build.plans = partition(build.parts, /*isOneLink=*/!hasDatabase && !isOnlyArchives);
+  build.warnOfUnusedParts();
   return build;
+}
+
+void Build::warnOfUnusedParts() {
+  llvm::StringSet<> used;
+  for (const LinkPlan &plan : plans)
+    for (size_t part : plan.parts)
+      used.insert(shown(part));
+  std::vector<std::string> unused;
+  for (size_t part = 0; part < parts.size(); ++part)
+    if (!parts[part].isOptional && used.insert(shown(part)).second)
+      unused.push_back(shown(part));
+  if (!unused.empty())
+    warn(unused.front(), "no program needs " + thisFileAnd(unused.size() - 1) +
+                             "; to check files as a library, give them without a main");
 }
 
 llvm::Expected<std::vector<CompileJob>> Build::readDatabase(const Inputs &inputs) {
@@ -132,10 +151,7 @@ llvm::Expected<std::vector<CompileJob>> Build::readDatabase(const Inputs &inputs
     return inputError(Place{inputs.database}, "the compile database has no C file to check");
   if (!foreignFiles.empty())
     warn(foreignFiles.front(),
-         foreignFiles.size() == 1
-             ? "this file is not C, so it is left out"
-             : fmt::format("this file and {} more are not C, so they are left out",
-                           foreignFiles.size() - 1));
+         "only C is checked, which leaves out " + thisFileAnd(foreignFiles.size() - 1));
   return jobs;
 }
 

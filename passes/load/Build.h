@@ -48,6 +48,7 @@ private:
   llvm::Error addBinary(const std::string &path, llvm::StringRef bytes);
   llvm::Error compile(llvm::ArrayRef<CompileJob> jobs, const CompileOptions &options, bool mayFail);
   void mergeEqualParts();
+  void warnOfUnusedParts();
   std::string shown(size_t part) const;
   void warn(const std::string &file, const std::string &message);
 

@@ -125,7 +125,7 @@ private:
            });
   }
 
-  /// `source` is null for a function that only a builtin or the compiler itself calls.
+  /// `source` is null for a function that only a builtin calls, or that the compiler made up.
   Declaration describe(const clang::FunctionDecl *source, llvm::StringRef symbol,
                        const llvm::GlobalValue &value) const {
     if (!source)
@@ -133,7 +133,7 @@ private:
     if (source)
       source = source->getDefinition() ? source->getDefinition() : source->getMostRecentDecl();
     Declaration declaration = source ? locate(*source) : Declaration{symbol.str()};
-    declaration.isSystem = !source || isSystem(*source);
+    declaration.isSystem = source ? isSystem(*source) : value.isDeclaration();
     declaration.isNoReturn = source && source->isNoReturn();
     declaration.hidesBody = source && declaration.isSystem && source->isInlined() &&
                             (value.hasAvailableExternallyLinkage() || symbol != value.getName() ||
