@@ -1,0 +1,69 @@
+"""What caretaker costs inside a build: the plugin, `cc`, extraction alone, and a re-check."""
+import json
+import os
+import shlex
+import shutil
+import tempfile
+from pathlib import Path
+
+from measure import Row, caretaker, measure
+from trees import Tree, binutils, decided, small_trees, tree_of
+
+# A re-check is measured on trees of at least this many files.
+MANY_FILES = 30
+
+
+def overheads(tree: Tree) -> list[Row]:
+    """The compilers take turns on each file, so that a busy machine slows them alike."""
+    plugin = measure([caretaker(), "--plugin-path"]).output.strip()
+    compilers = {"plain": ["clang-19", "-O2"],
+                 "plugin": ["clang-19", "-O2", f"-fplugin={plugin}"],
+                 "cc": [str(caretaker()), "cc", "-O2"],
+                 "emit-llvm": ["clang-19", "-O0", "-emit-llvm"]}
+    cpu = dict.fromkeys(compilers, 0.0)
+    for unit in tree.units():
+        for name, command in compilers.items():
+            cpu[name] += measure([*command, "-w", *unit.flags, "-c", unit.file, "-o", "/dev/null"],
+                                 unit.directory).cpu
+    models = measure([caretaker(), "model", "--summary", "--no-cache", "-p", tree.folder])
+    return [Row(f"-O2 with the plugin, {tree.name}", cpu["plugin"], "clang-19 -O2", cpu["plain"]),
+            Row(f"caretaker cc -O2, {tree.name}", cpu["cc"], "clang-19 -O2", cpu["plain"]),
+            Row(f"models alone, {tree.name}", models.cpu, "clang-19 -O0 -emit-llvm",
+                cpu["emit-llvm"])]
+
+
+def recheck(tree: Tree) -> Row:
+    """The file of the median size changes. It is a copy, so the tree stays as it was."""
+    def source(entry: dict[str, str]) -> Path:
+        return Path(entry["directory"], entry["file"])
+
+    with tempfile.TemporaryDirectory() as work:
+        entries = sorted(tree.entries(), key=lambda entry: source(entry).stat().st_size)
+        median = entries[len(entries) // 2]
+        words = median.get("arguments") or shlex.split(median["command"])
+        median["arguments"] = [*words, f"-I{source(median).parent}"]
+        median["file"] = shutil.copy(source(median), work)
+        Path(work, "compile_commands.json").write_text(json.dumps(entries))
+        copy = Tree(tree.name, Path(work))
+        os.environ["CARETAKER_CACHE_DIR"] = f"{work}/cache"
+        cold = copy.check()
+        with open(median["file"], "a") as changed:
+            changed.write("int added(void) { return 1; }\n")
+        warm = copy.check()
+        del os.environ["CARETAKER_CACHE_DIR"]
+    return Row(f"re-check after one change, {tree.name} ({len(entries)} files)", warm.cpu,
+               "cold check", cold.cpu, note=decided(warm.output))
+
+
+def libiberty() -> Tree:
+    """A library of binutils, with each file once."""
+    entries = {entry["file"]: entry for entry in binutils().entries()
+               if entry["directory"].endswith("/libiberty")}
+    return tree_of("libiberty", list(entries.values()))
+
+
+def run() -> list[Row]:
+    trees = small_trees()
+    rows = [row for tree in trees for row in overheads(tree)]
+    large = [tree for tree in trees if len(tree.entries()) >= MANY_FILES] or [libiberty()]
+    return rows + [recheck(tree) for tree in large]
