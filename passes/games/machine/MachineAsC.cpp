@@ -89,7 +89,9 @@ int strategy_choose(struct strategy *s) { return advance(s, EMITS, 0, STRATEGY_W
 int strategy_observe(struct strategy *s, int move) {
   return advance(s, READS, move, STRATEGY_UNEXPECTED);
 }
+)";
 
+constexpr llvm::StringLiteral driver = R"(
 /* Returns the move of that name, or STRATEGY_UNEXPECTED. */
 int strategy_move_named(const char *name) {
   for (int move = 0; strategy_moves[move]; ++move)
@@ -197,12 +199,14 @@ private:
 
 } // namespace
 
+llvm::StringRef strategyDriverInC() { return driver; }
+
 std::string printMachineAsC(const Machine &machine) {
   size_t symbols = machine.graph.symbols.size();
   llvm::StringRef memory = symbols == 0 ? withoutStack : symbols == 1 ? withCounter : withStack;
-  return fmt::format("/* {}'s {}{}{}{}{}", machine.player == Player::Eve ? "Eve" : "Adam",
+  return fmt::format("/* {}'s {}{}{}{}{}{}", machine.player == Player::Eve ? "Eve" : "Adam",
                      nameOf(simplestFormat(machine)), opening.data(), TablePrinter(machine).print(),
-                     memory, closing.data());
+                     memory, closing.data(), strategyDriverInC());
 }
 
 } // namespace caretaker

@@ -15,4 +15,8 @@ std::string spellClauses(const Machine &machine, const Transition &move);
 /// One C99 file without dependencies that plays like the machine.
 std::string printMachineAsC(const Machine &machine);
 
+/// The end of such a file: `strategy_move_named` and `main`. It needs the other functions,
+/// `strategy_moves`, and `LONGEST_NAME`, the length of the longest name there.
+llvm::StringRef strategyDriverInC();
+
 } // namespace caretaker
