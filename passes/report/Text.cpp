@@ -4,6 +4,8 @@
 
 #include <fmt/ranges.h>
 
+#include <map>
+
 namespace caretaker {
 namespace {
 
@@ -109,7 +111,10 @@ std::string renderProblems(const ReportedRule &rule, Sources &sources, const Tex
   return text;
 }
 
-std::string renderVerdict(const ReportedRule &rule, const TextStyle &style) {
+/// For each list of assumptions shown so far, the first rule that rests on it.
+using FirstProofs = std::map<std::vector<std::string>, std::string>;
+
+std::string renderVerdict(const ReportedRule &rule, const TextStyle &style, FirstProofs &proofs) {
   const RuleResult &result = rule.result;
   std::vector<std::string> counts;
   if (size_t count = rule.countFindings(Excuse::None))
@@ -135,7 +140,11 @@ std::string renderVerdict(const ReportedRule &rule, const TextStyle &style) {
     remark("", note);
   if (style.explains && result.verdict != Verdict::Holds)
     remark("why it matters: ", rule.because);
-  if (style.explains)
+  if (!style.explains || result.assumptions.empty())
+    return text;
+  if (auto [first, isNew] = proofs.try_emplace(result.assumptions, result.name); !isNew)
+    remark("rests on: the same as ", first->second);
+  else
     for (const std::string &assumption : result.assumptions)
       remark("rests on: ", assumption);
   return text;
@@ -187,10 +196,11 @@ std::string renderText(const Report &report, Sources &sources, const TextStyle &
   size_t counts[3] = {};
   for (const ReportedRule &rule : report.rules)
     ++counts[static_cast<size_t>(rule.result.verdict)];
+  FirstProofs proofs;
   bool listsAll = style.explains || counts[0] <= maxProvedListed;
   for (const ReportedRule &rule : report.rules)
     if (listsAll || rule.result.verdict != Verdict::Holds || !rule.result.notes.empty())
-      text += renderVerdict(rule, style);
+      text += renderVerdict(rule, style, proofs);
   if (report.rules.size() != 1)
     text += fmt::format("{}: {} proved, {} violated, {} unknown{}\n",
                         counted(report.rules.size(), "rule"), counts[0], counts[1], counts[2],

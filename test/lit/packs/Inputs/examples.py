@@ -31,7 +31,7 @@ for name in run("rules", pack):
     marked = [number for number, line in enumerate(lines, 1) if "// finding" in line]
     found = [finding["line"] for finding in bad["findings"]]
     if bad["verdict"] != "violated" or (marked and found != marked):
-        failures.append(f"{name}-bad.c: {bad['verdict']} at {found}, marked {marked} {bad.get('reason', '')}")
+        failures.append(f"{name}-bad.c: {bad['verdict']} at lines {found}, marked {marked}")
     for other, good in check(f"{name}-good.c").items():
         if (other == name or other in defaults) and good["verdict"] != "holds":
             failures.append(f"{name}-good.c: {other} is {good['verdict']} {good.get('reason', '')}")

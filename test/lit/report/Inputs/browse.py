@@ -1,4 +1,4 @@
-"""browse.py PAGE [BUTTON-ID...]: prints the page as Chromium has it after clicking those buttons."""
+"""browse.py PAGE [BUTTON-ID...]: prints the page as Chromium has it after those clicks."""
 import os
 import subprocess
 import sys
