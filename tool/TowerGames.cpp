@@ -12,12 +12,11 @@
 namespace caretaker {
 namespace {
 
-llvm::Error writeStrategy(const Solved &solved, const TowerQuestions &questions) {
-  const StackMachine &strategy = *solved.strategy;
-  llvm::outs() << fmt::format("strategy: level {} (states: {}, symbols: {}, moves: {})\n",
-                              strategy.level, strategy.states.size(), strategy.symbols.size(),
-                              strategy.moves.size());
-  std::string title = fmt::format("A winning strategy for {}", nameOf(solved.winner));
+llvm::Error writeMachine(const StackMachine &strategy, llvm::StringRef title,
+                         const TowerQuestions &questions) {
+  llvm::outs() << fmt::format("{}: level {} (states: {}, symbols: {}, moves: {})\n",
+                              questions.wantsRegions ? "regions" : "strategy", strategy.level,
+                              strategy.states.size(), strategy.symbols.size(), strategy.moves.size());
   if (!questions.strategy.empty())
     CARETAKER_TRY(writeFile(questions.strategy,
                             fmt::format("# {}.\n{}", title, printStackMachine(strategy))));
@@ -40,6 +39,8 @@ llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questio
   bool wantsStrategy = !questions.strategy.empty() || !questions.c.empty();
   if (wantsStrategy && questions.starts.size() > 1)
     return inputError("a strategy has one start; give --from only once");
+  if (questions.wantsRegions && !wantsStrategy)
+    return inputError("--regions needs --strategy or --strategy-c to write to");
   bool warns = true;
   FileServices services{
       game.words, game.atoms,
@@ -54,11 +55,18 @@ llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questio
     StatusLine status;
     CARETAKER_TAKE(Solved solved, solveTowerFile(file, start ? &*start : nullptr, services,
                                                  {budget, wantsStrategy, status.listener()}));
+    if (questions.wantsRegions) {
+      CARETAKER_TAKE(solved.strategy, solveRegions(file, {budget, true, status.listener()}));
+    }
     status.clear();
     warns = false;
     llvm::outs() << nameOf(solved.winner) << " wins\n";
     if (wantsStrategy)
-      return writeStrategy(solved, questions);
+      return writeMachine(*solved.strategy,
+                          questions.wantsRegions
+                              ? "The winning regions and strategies"
+                              : fmt::format("A winning strategy for {}", nameOf(solved.winner)),
+                          questions);
   }
   return llvm::Error::success();
 }

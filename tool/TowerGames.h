@@ -11,6 +11,8 @@ struct TowerQuestions {
   /// Where to write the strategy, as an automaton and as C.
   std::string strategy;
   std::string c;
+  /// Write one automaton for the winners and strategies of all configurations instead.
+  bool wantsRegions = false;
 };
 
 /// Prints the winner from each start, and writes the strategy.

@@ -48,17 +48,11 @@ StackMachine machineOf(const GameRules &rules) {
   return arena;
 }
 
-/// Gives a strategy the names of the moves in place of their numbers. The moves that build another
-/// start are nobody's choice, and become silent.
-void nameMoves(const GameRules &rules, StackMachine &strategy) {
-  const std::vector<Transition> &named = rules.graph.transitions;
-  for (MachineMove &move : strategy.moves)
-    for (LetterId *letter : {&move.on, &move.emit})
-      if (*letter)
-        *letter = letter->index() < named.size() ? named[letter->index()].letter : LetterId();
-  strategy.letters.clear();
-  for (const Letter &letter : rules.graph.alphabet)
-    strategy.letters.add(letter.name);
+std::vector<std::string> moveNames(const GameRules &rules) {
+  std::vector<std::string> names;
+  for (const Transition &move : rules.graph.transitions)
+    names.push_back(rules.graph.alphabet[move.letter].name);
+  return names;
 }
 
 Alphabet alphabetOf(const StackMachine &arena) {
@@ -180,9 +174,18 @@ llvm::Expected<Solved> solveTowerFile(const GameFile &file, const SourceText *st
     CARETAKER_TRY(startAt(arena, *start));
   CARETAKER_TAKE(Solved solved, hasChain ? solveChainFile(file, arena, services, request)
                                          : solveLevelFile(file, arena, services, request));
+  // The moves that build another start are nobody's choice, and become silent.
   if (solved.strategy)
-    nameMoves(rules, *solved.strategy);
+    renameLetters(*solved.strategy, moveNames(rules));
   return solved;
+}
+
+llvm::Expected<StackMachine> solveRegions(const GameFile &file, const SolveRequest &request) {
+  if (file.win != Win::Parity)
+    return file.source->errorAt(file.winText, "--regions needs 'win parity'");
+  CARETAKER_TAKE(GameRules rules, rulesOf(file, request.budget));
+  CARETAKER_TAKE(StackMachine arena, machineOf(file));
+  return solveAllConfigurations(arena, moveNames(rules), request);
 }
 
 } // namespace caretaker

@@ -22,4 +22,7 @@ struct FileServices {
 llvm::Expected<Solved> solveTowerFile(const GameFile &file, const SourceText *start,
                                       const FileServices &services, const SolveRequest &request);
 
+/// `solveAllConfigurations` for a parity game of any level.
+llvm::Expected<StackMachine> solveRegions(const GameFile &file, const SolveRequest &request);
+
 } // namespace caretaker

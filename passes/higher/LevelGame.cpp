@@ -8,6 +8,13 @@
 namespace caretaker {
 namespace {
 
+MachineMove levelMove(LevelAction action, uint32_t level) {
+  MachineMove move;
+  move.action = action;
+  move.actionLevel = level;
+  return move;
+}
+
 /// Reads a stack from left to right, and adds moves that build it.
 class StackBuilder {
 public:
@@ -31,13 +38,6 @@ private:
     move.source = last;
     move.target = last = arena.states.add({"(start)"});
     return arena.moves.emplace_back(std::move(move));
-  }
-
-  static MachineMove levelMove(LevelAction action, uint32_t level) {
-    MachineMove move;
-    move.action = action;
-    move.actionLevel = level;
-    return move;
   }
 
   bool accept(llvm::StringRef bracket) { return (unread = unread.ltrim()).consume_front(bracket); }
@@ -152,6 +152,59 @@ llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, StairVpa &condi
                                       const SolveRequest &request) {
   JudgedArena judged(arena, condition);
   return solveLevels(judged, arena.moves.size(), request);
+}
+
+void renameLetters(StackMachine &strategy, llvm::ArrayRef<std::string> names) {
+  strategy.letters.clear();
+  llvm::StringMap<LetterId> letters;
+  for (const std::string &name : names)
+    if (LetterId &letter = letters[name]; !letter)
+      letter = strategy.letters.add(name);
+  for (MachineMove &move : strategy.moves)
+    for (LetterId *letter : {&move.on, &move.emit})
+      if (*letter)
+        *letter = letter->index() < names.size() ? letters.lookup(names[letter->index()]) : LetterId();
+}
+
+llvm::Expected<StackMachine> solveAllConfigurations(const StackMachine &arena,
+                                                    llvm::ArrayRef<std::string> moveNames,
+                                                    const SolveRequest &request) {
+  // Adam builds a configuration, and Eve picks her side: the arena or its dual. So she wins.
+  StackMachine game = arena;
+  std::vector<std::string> names = moveNames;
+  auto dual = [&](StateId state) { return StateId(arena.states.size() + state.index()); };
+  auto addMove = [&](StateId source, StateId target, std::string name,
+                     MachineMove move = {}) -> MachineMove & {
+    names.push_back(std::move(name));
+    std::tie(move.source, move.target) = std::pair(source, target);
+    return game.moves.emplace_back(std::move(move));
+  };
+  for (const StackMachine::State &state : arena.states)
+    game.states.add({state.name, opponent(state.owner), state.priority + 1});
+  for (auto [move, name] : llvm::zip_equal(arena.moves, moveNames))
+    addMove(dual(move.source), dual(move.target), name, move);
+
+  StateId builder = game.initial = game.states.add({"", Player::Adam, 0});
+  for (SymbolId symbol : arena.symbols.ids()) {
+    addMove(builder, builder, "push:" + arena.symbols[symbol]).pushed = {symbol};
+    MachineMove &pop = addMove(builder, builder, "pop:" + arena.symbols[symbol]);
+    std::tie(pop.top, pop.pops) = std::pair(symbol, true);
+  }
+  for (uint32_t level = 2; level <= arena.level; ++level) {
+    addMove(builder, builder, fmt::format("copy:{}", level), levelMove(LevelAction::Copy, level));
+    addMove(builder, builder, fmt::format("drop:{}", level), levelMove(LevelAction::Drop, level));
+  }
+  for (StateId state : arena.states.ids()) {
+    StateId verdict = game.states.add({"", Player::Eve});
+    addMove(builder, verdict, "at:" + arena.states[state].name);
+    addMove(verdict, state, nameOf(Player::Eve));
+    addMove(verdict, dual(state), nameOf(Player::Adam));
+  }
+
+  CARETAKER_TAKE(Solved solved, solveLevelGame(game, {request.budget, true, request.progress}));
+  assert(solved.winner == Player::Eve);
+  renameLetters(*solved.strategy, names);
+  return std::move(*solved.strategy);
 }
 
 llvm::Error startAt(StackMachine &arena, const SourceText &configuration) {

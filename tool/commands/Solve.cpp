@@ -21,6 +21,7 @@ struct SolveRequest {
   MachineOutputs outputs;
   std::string arenaDot;
   std::vector<std::string> starts;
+  bool wantsRegions = false;
 
   bool wantsMachine() const { return !strategy.empty() || outputs.any() || format != "simplest"; }
 };
@@ -86,10 +87,10 @@ llvm::Error solve(const SolveRequest &request) {
   CARETAKER_TAKE(LoadedGame loaded, loadGame(std::move(source)));
   if (!request.arenaDot.empty())
     CARETAKER_TRY(writeFile(request.arenaDot, printArenaAsDot(loaded.file)));
-  if (loaded.file.needsTowers() || !request.starts.empty()) {
+  if (loaded.file.needsTowers() || !request.starts.empty() || request.wantsRegions) {
     if (request.format != "simplest" || !request.outputs.dot.empty())
       return inputError("a strategy with nested stacks takes only --strategy and --strategy-c");
-    return solveTowerGame(loaded, {request.starts, request.strategy, request.outputs.c}, budget);
+    return solveTowerGame(loaded, {request.starts, request.strategy, request.outputs.c, request.wantsRegions}, budget);
   }
   return solvePushdown(request, loaded, budget);
 }
@@ -108,6 +109,7 @@ void addSolveCommand(Command &program) {
   request->outputs.declare(command);
   command.option("--arena-dot", request->arenaDot, "Write the arena to this file for Graphviz");
   command.option("--from", request->starts, "Start in a configuration, such as 'q [[A B] [A]]'");
+  command.flag("--regions", request->wantsRegions, "Make the strategy cover every configuration");
   command.examples("  caretaker solve lock.game --strategy lock.strategy\n"
                    "  caretaker solve arbiter.pg --solution arbiter.sol");
   command.onRun([request]() -> llvm::Expected<ExitStatus> {

@@ -10,8 +10,8 @@ constexpr uint64_t stepsPerNode = 3;
 
 } // namespace
 
-ClaimGraph::ClaimGraph(NestedArena &arena, Budget &budget)
-    : arena(arena), budget(budget), framesAtLevel(arena.levels()) {
+ClaimGraph::ClaimGraph(NestedArena &arena, bool jumpsEverywhere, Budget &budget)
+    : arena(arena), jumpsEverywhere(jumpsEverywhere), budget(budget), framesAtLevel(arena.levels()) {
   rootNode = position(arena.initial(), Context(arena.levels(), noFrame));
 }
 
@@ -103,6 +103,8 @@ bool ClaimGraph::offer(NodeId call, Claim claim) {
   nodes[node].call = call;
   nodes[node].successors.push_back(entry);
   nodes[call].successors.push_back(node);
+  if (!jumpsEverywhere)
+    return true;
   frames[frame].calls.push_back(call);
   for (OutcomeId outcome : frames[frame].outcomes)
     addJump(call, outcome);
@@ -114,9 +116,13 @@ NodeId ClaimGraph::pop(const NestedMove &pop, ContextId context) {
   assert(frame && "the arena popped an empty stack");
   OutcomeId outcome = outcomes.intern({pop.exit, least, above(pop.level, contexts[context])});
   NodeId &node = pops[{frame, outcome}];
-  if (!node) {
-    node = addNode(llvm::binary_search(*frames[frame].claim, outcome) ? Kind::Kept : Kind::Broken);
-    nodes[node].outcome = outcome;
+  if (node)
+    return node;
+  bool isKept = static_cast<bool>(findCover(*frames[frame].claim, outcome));
+  node = addNode(isKept ? Kind::Kept : Kind::Broken);
+  nodes[node].frame = frame;
+  nodes[node].outcome = outcome;
+  if (!isKept) {
     frames[frame].outcomes.push_back(outcome);
     for (NodeId call : frames[frame].calls)
       addJump(call, outcome);
@@ -124,9 +130,36 @@ NodeId ClaimGraph::pop(const NestedMove &pop, ContextId context) {
   return node;
 }
 
-void ClaimGraph::addJump(NodeId call, OutcomeId outcome) {
+// These two recurse once a level.
+bool ClaimGraph::isAsEasy(FrameId first, FrameId second) const {
+  if (!first || !second || first == second)
+    return first == second;
+  const Claim *larger = frames[first].claim, *smaller = frames[second].claim;
+  if (auto known = comparisons.find({larger, smaller}); known != comparisons.end())
+    return known->second;
+  bool coversAll = llvm::all_of(*smaller, [&](OutcomeId one) { return findCover(*larger, one); });
+  return comparisons[{larger, smaller}] = coversAll;
+}
+
+OutcomeId ClaimGraph::findCover(const Claim &claim, OutcomeId outcome) const {
+  if (llvm::binary_search(claim, outcome))
+    return outcome;
+  budget.spend(claim.size() / 16);
+  auto [exit, least, higher] = outcomes[outcome];
+  auto isNoWorse = [&](const Open &actual, const Open &claimed) {
+    return isAsGood(actual.second, claimed.second) && isAsEasy(actual.first, claimed.first);
+  };
+  for (OutcomeId member : claim)
+    if (const auto &[claimedExit, claimedLeast, claimedHigher] = outcomes[member];
+        claimedExit == exit && isAsGood(least, claimedLeast) &&
+        std::ranges::equal(contexts[higher], contexts[claimedHigher], isNoWorse))
+      return member;
+  return {};
+}
+
+bool ClaimGraph::addJump(NodeId call, OutcomeId outcome) {
   if (nodes[call].isSettled || !budget.spend() || jump(call, outcome))
-    return;
+    return false;
   auto [push, callerContext] = calls.lookup(call);
   auto [exit, least, higher] = outcomes[outcome];
   Context context = contexts[higher];
@@ -138,6 +171,7 @@ void ClaimGraph::addJump(NodeId call, OutcomeId outcome) {
   nodes[node].priority = least;
   nodes[node].successors.push_back(next);
   jumps[{call, outcome}] = node;
+  return true;
 }
 
 std::pair<uint32_t, size_t> ClaimGraph::busiestLevel() const {

@@ -21,8 +21,7 @@ using Claim = std::vector<OutcomeId>;
 /// either the play enters the frame, where a pop ends it and the claim names the winner, or it
 /// jumps to one of the frame's outcomes.
 ///
-/// The graph holds only the claims that were offered, at first just the empty one, and only the
-/// outcomes that their frames can reach.
+/// The graph holds only the claims that were offered, at first just the empty one, and only the jumps that were asked for.
 class ClaimGraph {
 public:
   enum class Kind : uint8_t {
@@ -34,7 +33,7 @@ public:
     Offer,
     /// The end of a frame that was skipped. Its one successor is the caller's next position.
     Jump,
-    /// A pop with an outcome that was claimed.
+    /// A pop with an outcome that is at least as good for Eve as a claimed one.
     Kept,
     /// A pop with any other.
     Broken,
@@ -48,7 +47,7 @@ public:
     Priority priority = noPriority;
     /// A position's state.
     StateId state;
-    /// An offer's frame and call.
+    /// The frame of an offer or a pop, and an offer's call.
     FrameId frame;
     NodeId call;
     /// How a pop ends its frame.
@@ -58,12 +57,14 @@ public:
 
   struct Frame {
     const Claim *claim = nullptr;
-    /// Those that can be reached, claimed or not.
+    /// Those that can be reached and break the claim.
     std::vector<OutcomeId> outcomes;
+    /// The calls that want a jump to each.
     std::vector<NodeId> calls;
   };
 
-  ClaimGraph(NestedArena &arena, Budget &budget);
+  /// Unless `jumpsEverywhere`, each jump waits for `addJump`.
+  ClaimGraph(NestedArena &arena, bool jumpsEverywhere, Budget &budget);
 
   /// Builds all that the offers so far reach. False if the budget ran out.
   bool explore();
@@ -71,16 +72,20 @@ public:
   bool offer(NodeId call, Claim claim);
   /// The call's offer of that claim, or none.
   NodeId findOffer(NodeId call, const Claim &claim) const;
+  /// Goes on after the call with an outcome of one of its frames. False if that is nothing new.
+  bool addJump(NodeId call, OutcomeId outcome);
   void settle(NodeId node) { nodes[node].isSettled = true; }
 
   NodeId root() const { return rootNode; }
   size_t size() const { return nodes.size(); }
   const Node &operator[](NodeId node) const { return nodes[node]; }
   const Frame &frameOf(NodeId offer) const { return frames[nodes[offer].frame]; }
-  /// The jump to an outcome of one of the call's frames.
+  /// The jump to an outcome of one of the call's frames, or none.
   NodeId jump(NodeId call, OutcomeId outcome) const { return jumps.lookup({call, outcome}); }
   /// The arena's push at a call.
   const NestedMove &pushAt(NodeId call) const { return calls.find(call)->second.push; }
+  /// A member of the claim than which the outcome is no worse for Eve, or none.
+  OutcomeId findCover(const Claim &claim, OutcomeId outcome) const;
   ExitId exitOf(OutcomeId outcome) const { return std::get<ExitId>(outcomes[outcome]); }
   /// The level at which the most claims were made, and their number.
   std::pair<uint32_t, size_t> busiestLevel() const;
@@ -102,12 +107,14 @@ private:
   NodeId position(StateId state, Context context);
   NodeId call(const NestedMove &push, ContextId context);
   NodeId pop(const NestedMove &pop, ContextId context);
-  void addJump(NodeId call, OutcomeId outcome);
   void expand(NodeId node, ContextId context);
+  /// Whether all that keeps the second frame's claim keeps the first's.
+  bool isAsEasy(FrameId first, FrameId second) const;
   ContextId above(uint32_t level, Context context);
   void see(Priority priority, uint32_t upToLevel, Context &context) const;
 
   NestedArena &arena;
+  bool jumpsEverywhere;
   Budget &budget;
   NodeId rootNode;
   IdVector<NodeId, Node> nodes;
@@ -123,6 +130,7 @@ private:
   llvm::DenseMap<std::pair<NodeId, OutcomeId>, NodeId> jumps;
   std::vector<std::pair<NodeId, ContextId>> unexpanded;
   std::vector<size_t> framesAtLevel;
+  mutable llvm::DenseMap<std::pair<const Claim *, const Claim *>, bool> comparisons;
 };
 
 } // namespace caretaker

@@ -7,6 +7,11 @@ namespace caretaker {
 /// What a pop hands to the frame below: all of the state that the push did not save.
 using ExitId = Id<struct ExitTag>;
 
+/// Whether Eve likes seeing `first` at least as much as seeing `second`.
+constexpr bool isAsGood(Priority first, Priority second) {
+  return first == second || (first < second ? first % 2 == 0 : second % 2 == 1);
+}
+
 struct NestedMove {
   MoveKind kind = MoveKind::Internal;
   /// The stack that a push or a pop uses, from 1 for the innermost.

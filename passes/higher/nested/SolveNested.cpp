@@ -6,6 +6,8 @@
 #include "support/Components.h"
 #include "support/Format.h"
 
+#include <llvm/ADT/SetVector.h>
+
 namespace caretaker {
 namespace {
 
@@ -58,6 +60,11 @@ public:
     return next == noVertex ? NodeId() : nodes[next];
   }
 
+  void forEachSuccessor(NodeId node, llvm::function_ref<void(NodeId)> visit) const {
+    for (Vertex successor : game.successors(vertices[node]))
+      visit(nodes[successor]);
+  }
+
   /// The components of what Eve's strategy leaves of the game, by node.
   IdVector<NodeId, uint32_t> componentsUnderEve() const {
     Components found = findComponents(game.size(), [&](Vertex vertex) {
@@ -93,8 +100,8 @@ private:
   void addJumps(NodeId offer, llvm::SmallVectorImpl<Vertex> &successors) {
     const ClaimGraph::Frame &frame = graph.frameOf(offer);
     for (OutcomeId outcome : claimant == Player::Eve ? *frame.claim : frame.outcomes)
-      if (claimant == Player::Eve || !llvm::binary_search(*frame.claim, outcome))
-        successors.push_back(vertexFor(graph.jump(graph[offer].call, outcome)));
+        if (NodeId jump = graph.jump(graph[offer].call, outcome))
+          successors.push_back(vertexFor(jump));
   }
 
   const ClaimGraph &graph;
@@ -135,7 +142,7 @@ private:
     Claim winning, harmless, used;
     for (OutcomeId outcome : outcomes) {
       NodeId jump = graph.jump(call, outcome);
-      if (game.winner(jump) != Player::Eve)
+      if (!jump || game.winner(jump) != Player::Eve)
         continue;
       winning.push_back(outcome);
       bool closesNoCycle = components[graph[jump].successors[0]] < components[call];
@@ -196,6 +203,29 @@ private:
   std::vector<std::pair<NodeId, Claim>> missing;
 };
 
+/// Adam's strategy counts on winning with the unclaimed outcomes that it reaches. Adds the jumps that put
+/// that to the test, and returns whether any were missing.
+bool addMissingJumps(ClaimGraph &graph, const ClaimGame &game) {
+  llvm::SetVector<NodeId> reached;
+  llvm::DenseMap<FrameId, std::vector<OutcomeId>> outcomes;
+  reached.insert(graph.root());
+  for (size_t next = 0; next < reached.size(); ++next) {
+    NodeId node = reached[next];
+    if (NodeId chosen = game.choice(node))
+      reached.insert(chosen);
+    else
+      game.forEachSuccessor(node, [&](NodeId successor) { reached.insert(successor); });
+    if (graph[node].kind == Kind::Broken)
+      outcomes[graph[node].frame].push_back(graph[node].outcome);
+  }
+  bool wereMissing = false;
+  for (NodeId node : reached)
+    if (graph[node].kind == Kind::Offer)
+      for (OutcomeId outcome : outcomes[graph[node].frame])
+        wereMissing |= graph.addJump(graph[node].call, outcome);
+  return wereMissing;
+}
+
 /// Plays by the graph. Its states are the positions, and a push saves the call, whose jumps tell
 /// where to go on after the pop.
 class ClaimStrategy : public NestedArena {
@@ -226,7 +256,12 @@ public:
   }
 
   StateId resume(uint32_t, SymbolId saved, ExitId exit) override {
-    return after(graph.jump(NodeId(saved.index()), OutcomeId(exit.index())));
+    NodeId call(saved.index());
+    OutcomeId outcome(exit.index());
+    // Eve goes on as if the outcome had been the one that she claimed, which is no better.
+    if (player == Player::Eve)
+      outcome = graph.findCover(*graph.frameOf(choices[call]).claim, outcome);
+    return after(graph.jump(call, outcome));
   }
 
 private:
@@ -247,6 +282,8 @@ llvm::Expected<std::optional<Player>> playRound(ClaimGraph &graph, Choices &choi
   ClaimGame generous(graph, Player::Adam, nullptr);
   CARETAKER_TRY(generous.solve(budget));
   if (generous.winner(graph.root()) == Player::Adam) {
+    if (addMissingJumps(graph, generous))
+      return std::nullopt;
     for (NodeId node : generous.reached())
       choices[node] = generous.choice(node);
     return Player::Adam;
@@ -274,7 +311,7 @@ llvm::Expected<std::optional<Player>> playRound(ClaimGraph &graph, Choices &choi
 llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::string> stackNames,
                                    size_t moveCount, const SolveRequest &request) {
   Budget &budget = request.budget;
-  ClaimGraph graph(arena, budget);
+  ClaimGraph graph(arena, /*jumpsEverywhere=*/false, budget);
   auto stage = [&] {
     auto [level, claims] = graph.busiestLevel();
     return fmt::format("reducing {} ({} claims there, {} vertices in all)", stackNames[level - 1],
@@ -288,7 +325,7 @@ llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::strin
     if (request.progress)
       request.progress(stage());
     // Only the budget can fail a round, and the stage tells more than the finite solver can.
-    if (llvm::errorToBool(playRound(graph, choices, budget).moveInto(winner)))
+    if (llvm::errorToBool(playRound(graph, choices, budget).moveInto(winner)) || budget.exhausted())
       return budget.error(stage());
   }
 

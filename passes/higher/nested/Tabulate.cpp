@@ -115,7 +115,7 @@ private:
 llvm::Expected<StackMachine> tabulate(NestedArena &arena, Player player,
                                       llvm::ArrayRef<std::string> labels, Budget &budget) {
   // With only empty claims, the graph tells which pops can meet which pushes.
-  ClaimGraph graph(arena, budget);
+  ClaimGraph graph(arena, /*jumpsEverywhere=*/true, budget);
   if (!graph.explore())
     return budget.error("listing the strategy");
   return Tabulation(arena, player, labels).run(graph);

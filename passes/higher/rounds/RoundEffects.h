@@ -16,11 +16,6 @@ struct RoundOutcome {
   }
 };
 
-/// Whether Eve likes seeing `first` at least as much as seeing `second`.
-constexpr bool isAsGood(Priority first, Priority second) {
-  return first == second || (first < second ? first % 2 == 0 : second % 2 == 1);
-}
-
 /// Outcomes within which Eve can keep the play: for each state, ascending, the worst for her.
 using Promise = llvm::SmallVector<RoundOutcome, 4>;
 

@@ -1,6 +1,7 @@
 #include "chains/ChainGame.h"
 
 #include "automata/AutFormat.h"
+#include "chains/BadLimits.h"
 #include "higher/Generator.h"
 #include "higher/PlainArena.h"
 
@@ -284,6 +285,49 @@ TEST(ChainGame, AnyLimitIsStrictUnboundedness) {
   }
 }
 
+bool hasBadLimit(const StackMachine &arena, const Chain &chain) {
+  PlainArena system(arena);
+  auto letterOf = [&](const Move &push) {
+    return chain.front().automaton().findLetter(arena.symbols[system.topOf(push.target)]);
+  };
+  Budget budget;
+  return must(findBadLimit(system, {letterOf, [](const Move &) { return true; }}, chain, budget))
+      .has_value();
+}
+
+/// Where every move pushes, every play has an infinite limit.
+TEST(BadLimits, AreWhatAdamWinsWithWhenHeMovesAlone) {
+  size_t count = 300, found = 0;
+  for (unsigned seed = 0; seed < count; ++seed) {
+    Dice dice(seed);
+    std::string text = "initial q0\n";
+    for (unsigned move = 0; move < 4; ++move)
+      text += fmt::format("q{} -> q{} push {}\n", move % 3, dice.below(3), "AB"[dice.below(2)]);
+    StackMachine arena = machineOf(text);
+    for (StackMachine::State &state : arena.states)
+      state.owner = Player::Adam;
+    Chain chain;
+    while (chain.size() <= seed % 3)
+      chain.push_back(linkOf(randomAutomaton(dice, 1 + dice.below(2), seed % 2 == 0)));
+    bool isBad = hasBadLimit(arena, chain);
+    found += isBad;
+    EXPECT_EQ(isBad, winnerOf(arena, ChainInput::Limit, chain) == Player::Adam) << seed;
+  }
+  EXPECT_GT(std::min(found, count - found), count / 10);
+}
+
+TEST(BadLimits, AreAllInfiniteLimitsIfTheChainAcceptsNothing) {
+  Chain chain{linkOf("letters A B\ninitial s\naccept buchi\ns -> s on A\ns -> s on B")};
+  for (unsigned seed = 0; seed < 150; ++seed) {
+    Dice dice(seed);
+    StackMachine arena = randomArena(dice, 1, 3 + seed % 3, false);
+    for (StackMachine::State &state : arena.states)
+      state.owner = Player::Eve;
+    EXPECT_EQ(hasBadLimit(arena, chain), solvePlainly(arena, Condition::Unbounded) == Player::Eve)
+        << describe(arena);
+  }
+}
+
 /// The words of small chains repeat soon, so a witness can be checked as a lasso.
 TEST(ChainGame, WitnessesOfEmptinessAndUniversalityAreRight) {
   size_t checked = 0;
@@ -291,7 +335,7 @@ TEST(ChainGame, WitnessesOfEmptinessAndUniversalityAreRight) {
     Dice dice(seed);
     bool isAccepted = seed % 2 == 0;
     Chain chain;
-    while (chain.size() <= seed % 3 / 2)
+    while (chain.size() <= seed % 3)
       chain.push_back(linkOf(randomAutomaton(dice, 2, false)));
     Budget budget;
     std::optional<StackMachine> witness = must(findChainWord(chain, isAccepted, {budget}));

@@ -1,8 +1,10 @@
 #include "higher/LevelGame.h"
 
-#include "higher/HigherStack.h"
+#include "higher/Generator.h"
 #include "higher/PlainArena.h"
 #include "higher/RandomMachines.h"
+
+#include <fmt/ranges.h>
 
 namespace caretaker {
 namespace {
@@ -154,6 +156,45 @@ TEST(LevelGame, FollowsLongRowsOfOperations) {
     EXPECT_EQ(trySolve(row).value().winner, applies ? Player::Eve : Player::Adam) << seed;
   }
   EXPECT_GT(std::min(uncopies, refusals), 20U);
+}
+
+TEST(LevelGame, RegionsAgreeWithSolvingEachConfiguration) {
+  size_t wonByEve = 0, asked = 0;
+  for (unsigned seed = 0; seed < 30; ++seed) {
+    Dice dice(seed);
+    StackMachine arena = randomArena(dice, 1 + seed % 2, 4, seed % 4 == 1);
+    Budget budget(stepsPerGame);
+    std::optional<StackMachine> regions = llvm::expectedToStdOptional(
+        solveAllConfigurations(arena, std::vector<std::string>(arena.moves.size()), {budget}));
+    for (unsigned round = 0; regions && round < 5; ++round, ++asked) {
+      Budget running;
+      MachineRun run(*regions);
+      auto tell = [&](const std::string &name) {
+        EXPECT_FALSE(must(run.next(running)));
+        return run.read(LetterId(llvm::find(regions->letters, name) - regions->letters.begin()));
+      };
+      HigherStack stack(arena.level);
+      for (unsigned step = dice.below(8); step-- > 0;) {
+        std::string symbol = arena.symbols[SymbolId(dice.below(arena.symbols.size()))];
+        std::string clause = arena.level > 1 && dice.oneIn(3) ? "copy 2"
+                             : dice.oneIn(3)                  ? "pop " + symbol
+                                                              : "push " + symbol;
+        std::string known = fmt::format("{}", fmt::join(arena.symbols, " "));
+        MachineMove move =
+            machineOf(fmt::format("level 2\ninitial q\nq -> q push {}\nq -> q {}", known, clause))
+                .moves.back();
+        ASSERT_EQ(tell(clause.replace(clause.find(' '), 1, ":")), stack.apply(move));
+      }
+      std::string state = arena.states[StateId(dice.below(arena.states.size()))].name;
+      ASSERT_TRUE(tell("at:" + state));
+      StackMachine moved = arena;
+      ASSERT_FALSE(startAt(moved, SourceText("--from", state + stack.spell(arena))));
+      Player winner = trySolve(moved).value().winner;
+      wonByEve += winner == Player::Eve;
+      EXPECT_EQ(regions->letters[must(run.next(running))], nameOf(winner)) << describe(moved);
+    }
+  }
+  EXPECT_GT(std::min(wonByEve, asked - wonByEve), 30U);
 }
 
 TEST(LevelGame, StartsInAnyConfiguration) {

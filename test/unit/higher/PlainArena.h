@@ -17,6 +17,7 @@ public:
   Priority priority(StateId state) override {
     return states[state].size() > 2 ? 99 : machine.states[StateId(states[state][0])].priority;
   }
+  SymbolId topOf(StateId state) const { return SymbolId(states[state][1] - 1); }
   bool mayPop(StateId state) override { return states[state].size() > 2 && !states[state].back(); }
 
   void moves(StateId state, llvm::SmallVectorImpl<Move> &out) override {
