@@ -11,7 +11,8 @@ constexpr uint64_t stepsPerNode = 3;
 } // namespace
 
 ClaimGraph::ClaimGraph(NestedArena &arena, bool jumpsEverywhere, Budget &budget)
-    : arena(arena), jumpsEverywhere(jumpsEverywhere), budget(budget), framesAtLevel(arena.levels()) {
+    : arena(arena), jumpsEverywhere(jumpsEverywhere), budget(budget),
+      framesAtLevel(arena.levels()) {
   rootNode = position(arena.initial(), Context(arena.levels(), noFrame));
 }
 
@@ -28,6 +29,21 @@ NodeId ClaimGraph::addNode(Kind kind) {
   budget.spend(stepsPerNode);
   nodes.emplace_back().kind = kind;
   return NodeId(nodes.size() - 1);
+}
+
+void ClaimGraph::addEdge(NodeId source, NodeId target) {
+  nodes[source].successors.push_back(target);
+  nodes[target].predecessors.push_back(source);
+}
+
+void ClaimGraph::touch(llvm::ArrayRef<NodeId> changed) {
+  constexpr std::array<bool, 2> both{true, true};
+  for (llvm::SmallVector<NodeId> waiting(changed); !waiting.empty();) {
+    Node &node = nodes[waiting.pop_back_val()];
+    if (node.isSettled || std::exchange(node.isStale, both) == both)
+      continue;
+    waiting.append(node.kind == Kind::Jump ? nodes[node.call].successors : node.predecessors);
+  }
 }
 
 void ClaimGraph::see(Priority priority, uint32_t upToLevel, Context &context) const {
@@ -62,7 +78,7 @@ void ClaimGraph::expand(NodeId node, ContextId context) {
     NodeId next = move.kind == MoveKind::Push  ? call(move, context)
                   : move.kind == MoveKind::Pop ? pop(move, context)
                                                : position(move.target, contexts[context]);
-    nodes[node].successors.push_back(next);
+    addEdge(node, next);
   }
 }
 
@@ -101,13 +117,13 @@ bool ClaimGraph::offer(NodeId call, Claim claim) {
   NodeId node = addNode(Kind::Offer);
   nodes[node].frame = frame;
   nodes[node].call = call;
-  nodes[node].successors.push_back(entry);
-  nodes[call].successors.push_back(node);
-  if (!jumpsEverywhere)
-    return true;
-  frames[frame].calls.push_back(call);
-  for (OutcomeId outcome : frames[frame].outcomes)
-    addJump(call, outcome);
+  addEdge(node, entry);
+  addEdge(call, node);
+  touch(call);
+  frames[frame].offers.push_back(node);
+  if (jumpsEverywhere)
+    for (OutcomeId outcome : frames[frame].outcomes)
+      addJump(call, outcome);
   return true;
 }
 
@@ -124,8 +140,12 @@ NodeId ClaimGraph::pop(const NestedMove &pop, ContextId context) {
   nodes[node].outcome = outcome;
   if (!isKept) {
     frames[frame].outcomes.push_back(outcome);
-    for (NodeId call : frames[frame].calls)
-      addJump(call, outcome);
+    for (NodeId offer : frames[frame].offers) {
+      if (jump(nodes[offer].call, outcome))
+        touch(offer);
+      else if (jumpsEverywhere)
+        addJump(nodes[offer].call, outcome);
+    }
   }
   return node;
 }
@@ -169,7 +189,9 @@ bool ClaimGraph::addJump(NodeId call, OutcomeId outcome) {
 
   NodeId node = addNode(Kind::Jump);
   nodes[node].priority = least;
-  nodes[node].successors.push_back(next);
+  nodes[node].call = call;
+  addEdge(node, next);
+  touch(nodes[call].successors);
   jumps[{call, outcome}] = node;
   return true;
 }

@@ -21,7 +21,8 @@ using Claim = std::vector<OutcomeId>;
 /// either the play enters the frame, where a pop ends it and the claim names the winner, or it
 /// jumps to one of the frame's outcomes.
 ///
-/// The graph holds only the claims that were offered, at first just the empty one, and only the jumps that were asked for.
+/// The graph holds only the claims that were offered, at first just the empty one, and only the
+/// jumps that were asked for.
 class ClaimGraph {
 public:
   enum class Kind : uint8_t {
@@ -44,23 +45,26 @@ public:
     Player owner = Player::Eve;
     /// Eve is known to win here, so it gets no more successors.
     bool isSettled = false;
+    /// For the game in which each player picks the claims: whether anything that the node reaches
+    /// has changed since `markSolved`.
+    std::array<bool, 2> isStale{true, true};
     Priority priority = noPriority;
     /// A position's state.
     StateId state;
-    /// The frame of an offer or a pop, and an offer's call.
+    /// The frame of an offer or a pop, and the call of an offer or a jump.
     FrameId frame;
     NodeId call;
     /// How a pop ends its frame.
     OutcomeId outcome;
     llvm::SmallVector<NodeId, 2> successors;
+    llvm::SmallVector<NodeId, 2> predecessors;
   };
 
   struct Frame {
     const Claim *claim = nullptr;
     /// Those that can be reached and break the claim.
     std::vector<OutcomeId> outcomes;
-    /// The calls that want a jump to each.
-    std::vector<NodeId> calls;
+    std::vector<NodeId> offers;
   };
 
   /// Unless `jumpsEverywhere`, each jump waits for `addJump`.
@@ -74,6 +78,9 @@ public:
   NodeId findOffer(NodeId call, const Claim &claim) const;
   /// Goes on after the call with an outcome of one of its frames. False if that is nothing new.
   bool addJump(NodeId call, OutcomeId outcome);
+  void markSolved(NodeId node, Player claimant) {
+    nodes[node].isStale[static_cast<size_t>(claimant)] = false;
+  }
   void settle(NodeId node) { nodes[node].isSettled = true; }
 
   NodeId root() const { return rootNode; }
@@ -103,6 +110,9 @@ private:
   };
 
   NodeId addNode(Kind kind);
+  void addEdge(NodeId source, NodeId target);
+  /// Makes the nodes stale, and all that reach them.
+  void touch(llvm::ArrayRef<NodeId> changed);
   /// `context` has yet to see the state's priority.
   NodeId position(StateId state, Context context);
   NodeId call(const NestedMove &push, ContextId context);

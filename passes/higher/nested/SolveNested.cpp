@@ -12,111 +12,123 @@ namespace caretaker {
 namespace {
 
 using Kind = ClaimGraph::Kind;
-/// The successor that a strategy takes at each node, or none.
-using Choices = IdVector<NodeId, NodeId>;
 
-/// The finite game in which one player picks among the claims on offer, solved.
+/// The finite game in which one player picks among the claims on offer, and its solution. Only the
+/// part that has gone stale is solved again.
 class ClaimGame {
 public:
-  /// Nodes that Eve loses in `bound`, if it is given, count as lost.
-  ClaimGame(const ClaimGraph &graph, Player claimant, const ClaimGame *bound)
-      : graph(graph), claimant(claimant), vertices(graph.size(), noVertex) {
-    vertexFor(graph.root());
-    llvm::SmallVector<Vertex> successors;
-    for (size_t next = 0; next < nodes.size(); ++next) {
-      NodeId id = nodes[next];
-      const ClaimGraph::Node &node = graph[id];
-      successors.clear();
-      if (node.isSettled || node.kind == Kind::Kept) {
-        game.add(Player::Adam, noPriority, {});
-      } else if (node.kind == Kind::Broken || (bound && bound->winner(id) == Player::Adam)) {
-        game.add(Player::Eve, noPriority, {});
-      } else {
-        for (NodeId successor : node.successors)
-          successors.push_back(vertexFor(successor));
-        if (node.kind == Kind::Offer)
-          addJumps(id, successors);
-        game.add(ownerOf(node), node.priority, successors);
-      }
-    }
-  }
+  ClaimGame(ClaimGraph &graph, Player claimant) : graph(graph), claimant(claimant) {}
 
-  llvm::Error solve(Budget &budget) {
+  /// Nodes that Eve loses in `bound`, if it is given, count as lost. Returns the nodes that it
+  /// solved.
+  llvm::Expected<std::vector<NodeId>> solve(const ClaimGame *bound, Budget &budget) {
+    results.resize(graph.size());
+    std::vector<NodeId> nodes;
+    ParityGame game = listStalePart(bound, nodes);
     budget.spend(game.targets.size() / 4);
-    CARETAKER_TAKE(solution, solveParity(game, budget));
-    return llvm::Error::success();
-  }
-
-  /// Nothing for a node that this game does not reach.
-  std::optional<Player> winner(NodeId node) const {
-    if (vertices[node] == noVertex)
-      return std::nullopt;
-    return solution.winners[vertices[node]];
-  }
-
-  /// Where the node's owner wins, the successor to take; else none.
-  NodeId choice(NodeId node) const {
-    Vertex next = vertices[node] == noVertex ? noVertex : solution.choices[vertices[node]];
-    return next == noVertex ? NodeId() : nodes[next];
-  }
-
-  void forEachSuccessor(NodeId node, llvm::function_ref<void(NodeId)> visit) const {
-    for (Vertex successor : game.successors(vertices[node]))
-      visit(nodes[successor]);
-  }
-
-  /// The components of what Eve's strategy leaves of the game, by node.
-  IdVector<NodeId, uint32_t> componentsUnderEve() const {
-    Components found = findComponents(game.size(), [&](Vertex vertex) {
+    CARETAKER_TAKE(ParitySolution solution, solveParity(game, budget));
+    Components components = findComponents(game.size(), [&](Vertex vertex) {
       if (solution.winners[vertex] == Player::Adam)
         return llvm::ArrayRef<Vertex>();
       return game.owners[vertex] == Player::Eve ? llvm::ArrayRef(solution.choices[vertex])
                                                 : game.successors(vertex);
     });
-    IdVector<NodeId, uint32_t> result(vertices.size());
-    for (Vertex vertex = 0; vertex < game.size(); ++vertex)
-      result[nodes[vertex]] = found.componentOf[vertex];
-    return result;
-  }
-
-  llvm::ArrayRef<NodeId> reached() const { return nodes; }
-
-private:
-  Vertex vertexFor(NodeId node) {
-    if (vertices[node] == noVertex) {
-      vertices[node] = static_cast<Vertex>(nodes.size());
-      nodes.push_back(node);
+    std::vector<NodeId> solved;
+    for (auto [vertex, node] : llvm::enumerate(nodes)) {
+      results[node].vertex = noVertex;
+      if (!isOpen(node))
+        continue;
+      Vertex next = solution.choices[vertex];
+      results[node] = {solution.winners[vertex], next == noVertex ? NodeId() : nodes[next],
+                       componentCount + components.componentOf[vertex]};
+      graph.markSolved(node, claimant);
+      solved.push_back(node);
     }
-    return vertices[node];
+    componentCount += components.isCyclic.size();
+    return solved;
   }
 
-  Player ownerOf(const ClaimGraph::Node &node) const {
-    return node.kind == Kind::Call    ? claimant
-           : node.kind == Kind::Offer ? opponent(claimant)
-                                      : node.owner;
+  Player winner(NodeId node) const {
+    return graph[node].isSettled ? Player::Eve : results[node].winner;
+  }
+  /// Where the node's owner wins, the successor to take; else none.
+  NodeId choice(NodeId node) const { return results[node].choice; }
+  /// True promises that no play by Eve's strategy leads from the first node to the second.
+  bool neverLeads(NodeId from, NodeId to) const {
+    return graph[from].isSettled || results[from].component < results[to].component;
   }
 
   /// The opponent may jump to the outcomes that the claimant counts on.
-  void addJumps(NodeId offer, llvm::SmallVectorImpl<Vertex> &successors) {
-    const ClaimGraph::Frame &frame = graph.frameOf(offer);
+  llvm::SmallVector<NodeId> successors(NodeId id) const {
+    const ClaimGraph::Node &node = graph[id];
+    llvm::SmallVector<NodeId> result(node.successors.begin(), node.successors.end());
+    if (node.kind != Kind::Offer)
+      return result;
+    const ClaimGraph::Frame &frame = graph.frameOf(id);
     for (OutcomeId outcome : claimant == Player::Eve ? *frame.claim : frame.outcomes)
-        if (NodeId jump = graph.jump(graph[offer].call, outcome))
-          successors.push_back(vertexFor(jump));
+      if (NodeId jump = graph.jump(node.call, outcome))
+        result.push_back(jump);
+    return result;
   }
 
-  const ClaimGraph &graph;
+private:
+  struct Result {
+    Player winner = Player::Adam;
+    NodeId choice;
+    /// Of what Eve's strategy leaves of the game. No edge there leads to a higher one.
+    size_t component = 0;
+    /// Only during `solve`.
+    Vertex vertex = noVertex;
+  };
+
+  bool isOpen(NodeId node) const {
+    return !graph[node].isSettled && graph[node].isStale[static_cast<size_t>(claimant)];
+  }
+
+  Player ownerOf(const ClaimGraph::Node &node) const {
+    switch (node.kind) {
+    case Kind::Call: return claimant;
+    case Kind::Offer: return opponent(claimant);
+    case Kind::Kept: return Player::Adam;
+    case Kind::Broken: return Player::Eve;
+    default: return node.owner;
+    }
+  }
+
+  /// A node whose winner is known becomes a dead end of the loser.
+  ParityGame listStalePart(const ClaimGame *bound, std::vector<NodeId> &nodes) {
+    auto vertexFor = [&](NodeId node) {
+      Vertex &vertex = results[node].vertex;
+      if (vertex == noVertex) {
+        vertex = static_cast<Vertex>(nodes.size());
+        nodes.push_back(node);
+      }
+      return vertex;
+    };
+    ParityGame game;
+    for (vertexFor(graph.root()); game.size() < nodes.size();) {
+      NodeId node = nodes[game.size()];
+      if (!isOpen(node))
+        game.add(opponent(winner(node)), noPriority, {});
+      else if (bound && bound->winner(node) == Player::Adam)
+        game.add(Player::Eve, noPriority, {});
+      else
+        game.add(ownerOf(graph[node]), graph[node].priority,
+                 llvm::to_vector(llvm::map_range(successors(node), vertexFor)));
+    }
+    return game;
+  }
+
+  ClaimGraph &graph;
   Player claimant;
-  IdVector<NodeId, Vertex> vertices;
-  std::vector<NodeId> nodes;
-  ParityGame game;
-  ParitySolution solution;
+  IdVector<NodeId, Result> results;
+  size_t componentCount = 0;
 };
 
 /// Reads new claims off Eve's strategy in the game where Adam picks them, which she wins.
 class Refinement {
 public:
-  Refinement(const ClaimGraph &graph, const ClaimGame &game)
-      : graph(graph), game(game), components(game.componentsUnderEve()) {}
+  Refinement(const ClaimGraph &graph, const ClaimGame &game) : graph(graph), game(game) {}
 
   /// There is always one: if every call that her strategy reaches offered just the jumps that she
   /// takes there, she would win by picking those claims herself.
@@ -145,7 +157,7 @@ private:
       if (!jump || game.winner(jump) != Player::Eve)
         continue;
       winning.push_back(outcome);
-      bool closesNoCycle = components[graph[jump].successors[0]] < components[call];
+      bool closesNoCycle = game.neverLeads(graph[jump].successors[0], call);
       if (taken.contains(jump) || closesNoCycle || graph[jump].priority == 0)
         harmless.push_back(outcome);
       if (taken.contains(jump))
@@ -197,15 +209,14 @@ private:
 
   const ClaimGraph &graph;
   const ClaimGame &game;
-  IdVector<NodeId, uint32_t> components;
   IdVector<NodeId, bool> isSeen;
   llvm::SmallVector<NodeId> waiting;
   std::vector<std::pair<NodeId, Claim>> missing;
 };
 
-/// Adam's strategy counts on winning with the unclaimed outcomes that it reaches. Adds the jumps that put
-/// that to the test, and returns whether any were missing.
-bool addMissingJumps(ClaimGraph &graph, const ClaimGame &game) {
+/// Adam's strategy counts on winning with the unclaimed outcomes that it reaches. Adds the jumps
+/// that put that to the test, and returns whether any were missing.
+bool addMissingJumps(ClaimGraph &graph, const ClaimGame &game, Budget &budget) {
   llvm::SetVector<NodeId> reached;
   llvm::DenseMap<FrameId, std::vector<OutcomeId>> outcomes;
   reached.insert(graph.root());
@@ -214,10 +225,12 @@ bool addMissingJumps(ClaimGraph &graph, const ClaimGame &game) {
     if (NodeId chosen = game.choice(node))
       reached.insert(chosen);
     else
-      game.forEachSuccessor(node, [&](NodeId successor) { reached.insert(successor); });
+      for (NodeId successor : game.successors(node))
+        reached.insert(successor);
     if (graph[node].kind == Kind::Broken)
       outcomes[graph[node].frame].push_back(graph[node].outcome);
   }
+  budget.spend(reached.size() / 4);
   bool wereMissing = false;
   for (NodeId node : reached)
     if (graph[node].kind == Kind::Offer)
@@ -230,8 +243,8 @@ bool addMissingJumps(ClaimGraph &graph, const ClaimGame &game) {
 /// where to go on after the pop.
 class ClaimStrategy : public NestedArena {
 public:
-  ClaimStrategy(NestedArena &arena, const ClaimGraph &graph, Player player, const Choices &choices)
-      : arena(arena), graph(graph), player(player), choices(choices) {}
+  ClaimStrategy(NestedArena &arena, const ClaimGraph &graph, Player player, const ClaimGame &game)
+      : arena(arena), graph(graph), player(player), game(game) {}
 
   uint32_t levels() const override { return arena.levels(); }
   StateId initial() override { return StateId(graph.root().index()); }
@@ -242,13 +255,13 @@ public:
     const ClaimGraph::Node &position = at(id);
     llvm::SmallVector<NestedMove, 4> result;
     for (auto [move, next] : llvm::zip_equal(arena.moves(position.state), position.successors)) {
-      if (position.owner == player && (next != choices[id] || !result.empty()))
+      if (position.owner == player && (next != game.choice(id) || !result.empty()))
         continue;
       if (move.kind == MoveKind::Internal)
         result.push_back(NestedMove::step(StateId(next.index()), move.label));
       else if (move.kind == MoveKind::Push)
         result.push_back(
-            NestedMove::push(move.level, after(choices[next]), SymbolId(next.index())));
+            NestedMove::push(move.level, after(game.choice(next)), SymbolId(next.index())));
       else
         result.push_back(NestedMove::pop(move.level, ExitId(at(next).outcome.index())));
     }
@@ -260,7 +273,7 @@ public:
     OutcomeId outcome(exit.index());
     // Eve goes on as if the outcome had been the one that she claimed, which is no better.
     if (player == Player::Eve)
-      outcome = graph.findCover(*graph.frameOf(choices[call]).claim, outcome);
+      outcome = graph.findCover(*graph.frameOf(game.choice(call)).claim, outcome);
     return after(graph.jump(call, outcome));
   }
 
@@ -271,34 +284,26 @@ private:
   NestedArena &arena;
   const ClaimGraph &graph;
   Player player;
-  const Choices &choices;
+  const ClaimGame &game;
 };
 
-/// Solves the two games once, and offers the claims that they show to be missing. Returns the
-/// winner once that is known. `choices` holds Eve's at settled nodes, or in the end Adam's.
-llvm::Expected<std::optional<Player>> playRound(ClaimGraph &graph, Choices &choices,
-                                                Budget &budget) {
-  choices.resize(graph.size());
-  ClaimGame generous(graph, Player::Adam, nullptr);
-  CARETAKER_TRY(generous.solve(budget));
-  if (generous.winner(graph.root()) == Player::Adam) {
-    if (addMissingJumps(graph, generous))
-      return std::nullopt;
-    for (NodeId node : generous.reached())
-      choices[node] = generous.choice(node);
-    return Player::Adam;
-  }
+/// Solves the two games once, and adds the jumps or claims that they show to be missing. Returns
+/// the winner once that is known. Adam picks the claims in the generous game, and Eve in the strict
+/// one.
+llvm::Expected<std::optional<Player>> playRound(ClaimGraph &graph, ClaimGame &generous,
+                                                ClaimGame &strict, Budget &budget) {
+  CARETAKER_TRY(generous.solve(nullptr, budget).takeError());
+  if (generous.winner(graph.root()) == Player::Adam)
+    return addMissingJumps(graph, generous, budget) ? std::nullopt : std::optional(Player::Adam);
 
-  ClaimGame strict(graph, Player::Eve, &generous);
-  CARETAKER_TRY(strict.solve(budget));
-  for (NodeId node : strict.reached())
-    if (!graph[node].isSettled && strict.winner(node) == Player::Eve) {
+  CARETAKER_TAKE(std::vector<NodeId> solved, strict.solve(&generous, budget));
+  for (NodeId node : solved)
+    if (strict.winner(node) == Player::Eve)
       graph.settle(node);
-      choices[node] = strict.choice(node);
-    }
   if (graph[graph.root()].isSettled)
     return Player::Eve;
 
+  budget.spend(graph.size() / 256);
   auto missing = Refinement(graph, generous).missingClaims();
   assert(!missing.empty());
   for (auto &[call, claim] : missing)
@@ -317,7 +322,7 @@ llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::strin
     return fmt::format("reducing {} ({} claims there, {} vertices in all)", stackNames[level - 1],
                        claims, graph.size());
   };
-  Choices choices;
+  ClaimGame generous(graph, Player::Adam), strict(graph, Player::Eve);
   std::optional<Player> winner;
   while (!winner) {
     if (!graph.explore())
@@ -325,7 +330,8 @@ llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::strin
     if (request.progress)
       request.progress(stage());
     // Only the budget can fail a round, and the stage tells more than the finite solver can.
-    if (llvm::errorToBool(playRound(graph, choices, budget).moveInto(winner)) || budget.exhausted())
+    if (llvm::errorToBool(playRound(graph, generous, strict, budget).moveInto(winner)) ||
+        budget.exhausted())
       return budget.error(stage());
   }
 
@@ -334,7 +340,7 @@ llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::strin
     std::vector<std::string> numbers;
     while (numbers.size() < moveCount)
       numbers.push_back(std::to_string(numbers.size() + 1));
-    ClaimStrategy strategy(arena, graph, *winner, choices);
+    ClaimStrategy strategy(arena, graph, *winner, *winner == Player::Eve ? strict : generous);
     CARETAKER_TAKE(solved.strategy, tabulate(strategy, *winner, numbers, budget));
   }
   return solved;
