@@ -82,6 +82,7 @@ public:
     return effects.mayRead(withBody, region);
   }
   bool isShared(Site load) const override { return effects.isShared(load); }
+  bool isVisibleToThreads(Site store) const override { return effects.isVisibleToThreads(store); }
   bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const override {
     return effects.isNeverWritten(global, offset, size);
   }

@@ -120,6 +120,8 @@ public:
   virtual bool mayRead(FunctionId withBody, RegionId region) const = 0;
   /// Whether another thread or a signal handler may write there while this Load's function runs.
   virtual bool isShared(Site load) const = 0;
+  /// Whether a started thread may read what this Store writes.
+  virtual bool isVisibleToThreads(Site store) const = 0;
   /// Whether these bytes of a defined global keep their initial value forever.
   virtual bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const = 0;
 

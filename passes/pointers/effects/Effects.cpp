@@ -295,6 +295,13 @@ bool Effects::isShared(Site load) const {
   return known & (runsBesideMain ? ByAnyone | ByThreadOrHandler : ByThreadOrHandler);
 }
 
+bool Effects::isVisibleToThreads(Site store) const {
+  RegionId region = regionOf(store);
+  auto isShared = [&](SpanId span) { return isObjectShared[spans[span].start.object.index()]; };
+  return llvm::any_of(regions[region], isShared) &&
+         llvm::any_of(solution.threads, [&](FunctionId thread) { return mayRead(thread, region); });
+}
+
 bool Effects::isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const {
   if (solution.program.globals[global].isConstant)
     return true;

@@ -23,6 +23,7 @@ public:
     return users(region, false).test(function.index());
   }
   bool isShared(Site load) const;
+  bool isVisibleToThreads(Site store) const;
   bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const;
 
 private:
