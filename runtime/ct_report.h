@@ -85,6 +85,8 @@ CT_COLD void ct_tell(enum ct_report_kind kind, const char *rule, const char *mes
   ct_handler *handler = __atomic_load_n(&ct_own_handler, __ATOMIC_ACQUIRE);
   int saved_errno = ct_get_errno();
   const char *frames[CT_MAX_FRAMES];
+  /* Hooks placed by hand may have closed more frames than they opened. */
+  size_t depth = (ptrdiff_t)ct_now.frame_count < 0 ? 0 : ct_now.frame_count;
   struct ct_report report;
   if (ct_now.is_muted)
     return;
@@ -93,11 +95,11 @@ CT_COLD void ct_tell(enum ct_report_kind kind, const char *rule, const char *mes
   report.message = message;
   report.place = ct_places[site < CT_PLACES ? site : 0];
   report.frames = frames;
-  for (report.frame_count = 0; CT_KEEPS_FRAMES && report.frame_count < ct_now.frame_count &&
-                               report.frame_count < CT_MAX_FRAMES;
+  report.frame_count = 0;
+  for (; CT_KEEPS_FRAMES && report.frame_count < depth && report.frame_count < CT_MAX_FRAMES;
        ++report.frame_count)
     frames[report.frame_count] = ct_now.frames[report.frame_count];
-  report.frames_left_out = ct_now.frame_count - report.frame_count;
+  report.frames_left_out = depth - report.frame_count;
 
   /* The handler may run hooks, which must not disturb the hook that is reporting. */
   if (handler && ct_suspend()) {

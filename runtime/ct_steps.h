@@ -45,11 +45,16 @@ CT_INLINE unsigned ct_symbol_at(const struct ct_machine *machine, size_t height)
 
 /* A pop without a push can come only from hooks placed by hand. It does nothing. */
 CT_INLINE unsigned ct_pop(const struct ct_machine *machine, const struct ct_step *row) {
-  size_t height = ct_now.height[machine->index];
-  if (CT_RARELY(height == 0))
+  size_t height = ct_now.height[machine->index] - 1;
+  size_t symbol = 0;
+  if (machine->form == CT_STACK && !CT_RARELY(height >= ct_now.capacity))
+    symbol = ct_now.memory->stacks[machine->stack][height];
+  else if (CT_RARELY(height == (size_t)-1))
     return CT_FINE;
-  ct_now.height[machine->index] = --height;
-  return ct_move(machine, row + (size_t)ct_symbol_at(machine, height) * machine->states);
+  else if (machine->form != CT_STACK)
+    symbol = height > 0;
+  ct_now.height[machine->index] = height;
+  return ct_move(machine, row + symbol * machine->states);
 }
 
 CT_INLINE void ct_open_frame(const char *function) {
@@ -58,6 +63,6 @@ CT_INLINE void ct_open_frame(const char *function) {
     ct_now.frames[count] = function;
 }
 
-CT_INLINE void ct_close_frame(void) { ct_now.frame_count -= ct_now.frame_count > 0; }
+CT_INLINE void ct_close_frame(void) { --ct_now.frame_count; }
 
 #endif

@@ -47,7 +47,7 @@ StepWriter::StepWriter(const Controller &controller, Names &names)
       if (!counter.frames.empty())
         depthCounters.push_back(&counter);
     if (machine.role != Machine::Role::Controls)
-      recordedFrames.insert(machine.namedFunctions.begin(), machine.namedFunctions.end());
+      recordedFrames.insert(machine.enclosingFunctions.begin(), machine.enclosingFunctions.end());
   }
 }
 
@@ -184,7 +184,7 @@ std::string StepWriter::stepOnce(const Writing &writing) {
                                  : operation == Operation::Push ? "push"
                                                                 : "pop",
                                  machine, row);
-  if (controller.machines[writing.machine].role == Machine::Role::Controls)
+  if (!writing.table.hasOutput)
     return step + ";\n";
   return fmt::format("ct_judge({}, {}, {});\n", machine, step, writing.context.place);
 }

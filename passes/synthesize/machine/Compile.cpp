@@ -40,9 +40,7 @@ public:
       machine.sites.push_back(letters.sites[Id<SiteNumberTag>(site)]);
     CARETAKER_TRY(makeTables(small.transducer));
     CARETAKER_TRY(placeCounters());
-    for (const HookGroup &group : letters.groups)
-      if (group.isWatched && group.hook.kind == Kind::Call && hasBody(group.hook))
-        machine.namedFunctions.insert(group.hook.callee);
+    findEnclosingFunctions();
     return llvm::Error::success();
   }
 
@@ -181,6 +179,18 @@ private:
     return wanted;
   }
 
+  void findEnclosingFunctions() {
+    llvm::BitVector goesOn(transducer.states);
+    for (const Transition &one : transducer.transitions)
+      if (one.operation < Operation::Pop)
+        goesOn.set(one.from);
+    for (const Transition &one : transducer.transitions)
+      if (const HookGroup &group = letters.groups[one.group];
+          one.operation == Operation::Push && one.to != none && goesOn.test(one.to) &&
+          group.isWatched && hasBody(group.hook))
+        machine.enclosingFunctions.insert(group.hook.callee);
+  }
+
   std::string describe(const Hook &hook) const {
     return hook.callee ? fmt::format("'{}'", question.index->function(hook.callee).name)
                        : "code outside the program";
@@ -235,6 +245,9 @@ private:
       inputs.resize(Table::FirstCounter + game.counters().size(), InputKind::Ordered);
       for (const Pattern *test : table.tests)
         inputs.push_back(test->objectSlots.empty() ? InputKind::Label : InputKind::Selective);
+      for (const auto &[values, row] : draft.cases)
+        for (const auto &[at, entry] : row)
+          table.hasOutput |= entry.output != 0;
       table.dispatch = makeDispatch(draft.cases, inputs);
       machine.tables.push_back(std::move(table));
     }

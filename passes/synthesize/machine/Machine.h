@@ -36,6 +36,7 @@ struct Table {
   std::set<Site> sites;
   std::vector<const Pattern *> tests;
   Dispatch dispatch;
+  bool hasOutput = false;
 };
 
 struct DepthCounter {
@@ -68,8 +69,8 @@ struct Machine {
   std::vector<Table> tables;
   /// The calls of functions with bodies at which it can report or step in.
   std::set<std::pair<Site, FunctionId>> alarmSites;
-  /// The functions with bodies that its rule names.
-  std::set<FunctionId> namedFunctions;
+  /// The functions with bodies that its rule names, and in which something else happens.
+  std::set<FunctionId> enclosingFunctions;
   /// Whether a longjmp can skip a frame, or arrive anywhere.
   bool seesJumps = false;
 

@@ -1,7 +1,7 @@
-"""random_controllers.py finite|looping|live|monitor FIRST COUNT: weaves random programs and runs them.
+"""random_controllers.py finite|looping|live|monitor FIRST COUNT: weaves and runs random programs.
 
-Every run must keep its rules. For safety rules, and all rules on programs without loops, the game is
-also solved here by brute force: `synth` must name the same winner, and step in only where not
+Every run must keep its rules. For safety rules, and all rules on programs without loops, the game
+is also solved here by brute force: `synth` must name the same winner, and step in only where not
 doing so loses. A monitor must report exactly the runs that break a rule."""
 import os
 import random
@@ -130,6 +130,8 @@ def random_rules(rng, mode):
         return [Safety(rng) for _ in range(rng.randint(1, 2))]
     functions = rng.sample(["a", "b", "b", "c", "f", "g", "h"], 3)
     trigger = (rng.choice(["call", "call", "return", "in"]), rng.choice(functions))
+    if rng.random() < 0.25:
+        return [History(caret.random_formula(rng, functions, 3))]
     return [History(("G", ("->", trigger, caret.random_formula(rng, functions, 2))))]
 
 
