@@ -147,7 +147,8 @@ LazyVpa Steps::view(Budget &budget) const { return std::make_unique<View>(table,
 
 LazyVpa Steps::buchiView(Budget &budget) const {
   const Automaton &automaton = table->automaton;
-  if (automaton.acceptance != Acceptance::Parity && !automaton.isStair)
+  if ((automaton.acceptance != Acceptance::Parity && !automaton.isStair) ||
+      !findAlternatingMove(automaton))
     return view(budget);
   return guessAcceptance(view(budget), automaton.isStair, budget);
 }

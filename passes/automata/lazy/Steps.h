@@ -21,7 +21,8 @@ public:
   /// The view with the automaton's own priorities. It does not need this object. If only pops look
   /// at the stack, and they push nothing, states and symbols keep their ids.
   LazyVpa view(Budget &budget) const;
-  /// A view with Büchi acceptance; for finite words, the plain view.
+  /// A view with Büchi acceptance, where even priorities are final. For finite words, and if the
+  /// automaton is weak, that is the plain view.
   LazyVpa buchiView(Budget &budget) const;
 
   /// Gives an automaton over the view's letters the original ones.

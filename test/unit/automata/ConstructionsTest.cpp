@@ -134,6 +134,14 @@ TEST(Boolean, AUnionWithAStairStillSeesInsideCalls) {
   EXPECT_TRUE(isIn(either, {{}, {"c", "r"}}));
 }
 
+TEST(Boolean, AWeakParityAutomatonNeedNotShowItsLeastPriorityAtTheSameTime) {
+  Budget budget;
+  Automaton odd = aut("initial s; accept buchi; state t final; s -> t on i push A; t -> s on i");
+  Automaton even = aut("initial s; accept parity min even; state s priority 0; state t priority 2;"
+                       "s -> t on i; t -> s on i");
+  EXPECT_TRUE(must(findWord(must(intersect(odd, even, budget)), budget)));
+}
+
 TEST(Boolean, ComplementFillsOnlyTheGapsThatARunMeets) {
   std::string text =
       "calls c; returns r; internals i; initial up0; accept finite; state down0 final;";
