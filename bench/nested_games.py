@@ -1,10 +1,10 @@
-"""Chains, and games of levels 2 and 3. No other solver takes these, so each stands beside the second
-that an example may take, or beside the same game solved by level reduction."""
+"""Chains, and games of levels 2 and 3. We know no other solver for these, so each stands beside the
+second that an example may take, or beside the same game solved by level reduction."""
 import re
 import tempfile
 from pathlib import Path
 
-from measure import ROOT, Row, best, caretaker
+from measure import ROOT, Row, caretaker, measure
 
 OFTEN_A = """letters a b
 initial other
@@ -34,7 +34,8 @@ def eraser_game(length: int, folder: Path) -> str:
     for rank in ranks:
         (folder / f"erase{rank}.aut").write_text(eraser(rank))
     chain = " ".join(f"erase{rank}.aut" for rank in ranks)
-    lines = ["initial first", f"win chain {chain} often-a.aut", "eve first", "eve second", "adam rub"]
+    lines = ["initial first", f"win chain {chain} often-a.aut"]
+    lines += ["eve first", "eve second", "adam rub"]
     for letter in "ab":
         lines += [f"first -> second on {letter}", f"second -> rub on {letter}"]
     lines += [f"rub -> first on back{rank}" for rank in ranks]
@@ -68,8 +69,7 @@ def as_arena(generator: str, formula: str) -> str:
 def solve(text: str, folder: Path) -> tuple[float, str]:
     """The time with the strategy, and the answer."""
     (folder / "bench.game").write_text(text)
-    cost = best([caretaker(), "solve", "bench.game", "--strategy", "bench.strategy",
-                 "--budget", "5000000"], folder, (0, 3))
+    cost = measure([caretaker(), "solve", "bench.game", "--strategy", "bench.strategy"], folder)
     return cost.cpu, cost.output.splitlines()[0]
 
 
@@ -79,14 +79,14 @@ def run() -> list[Row]:
         folder = Path(name)
         for length in 2, 3, 4:
             time, answer = solve(eraser_game(length, folder), folder)
-            rows.append(Row(f"solve a chain of {length} automata", time, "the target", 1, note=answer))
+            work = f"solve a chain of {length} automata"
+            rows.append(Row(work, time, "the target", 1, note=answer))
         for generator, level in ("powers", 2), ("squares", 2), ("factorials", 3):
             for task, formula in ("flip before", FLIP), ("serve at", SERVE):
                 time, answer = solve(in_rounds(generator, formula), folder)
                 reduced, other = solve(as_arena(generator, formula), folder)
-                if other not in (answer, "unknown"):
+                if other != answer:
                     raise RuntimeError(f"the solvers disagree on {task} the {generator}")
                 rows.append(Row(f"solve '{task} the {generator}' with a parameter", time,
-                                f"as an arena of level {level}", reduced,
-                                note=answer if other == answer else f"{answer}; the arena: unknown"))
+                                f"as an arena of level {level}", reduced, note=answer))
     return rows

@@ -1,5 +1,6 @@
 #include "higher/MachineToC.h"
 
+#include "games/machine/MachineText.h"
 #include "support/Format.h"
 #include "support/Quote.h"
 
@@ -141,45 +142,12 @@ int strategy_observe(struct strategy *s, int move) {
   return move < 0 ? STRATEGY_UNEXPECTED : ct_advance(s, move, STRATEGY_UNEXPECTED);
 }
 
-/* Returns the move of that name, or STRATEGY_UNEXPECTED. */
-int strategy_move_named(const char *name) {
-  int move = 0;
-  while (strategy_moves[move] && strcmp(strategy_moves[move], name) != 0)
-    ++move;
-  return strategy_moves[move] ? move : STRATEGY_UNEXPECTED;
-}
-
 void strategy_free(struct strategy *s) {
   for (int level = 1; level <= CT_LEVEL; ++level)
     ct_release(s, s->tops[level - 1], level);
   memset(s, 0, sizeof *s);
 }
 
-#ifdef STRATEGY_MAIN
-#include <stdio.h>
-
-int main(void) {
-  static char word[CT_LONGEST_LETTER + 2];
-  char format[32];
-  struct strategy s = {0};
-  int move = 0;
-  /* A word that is cut off here is longer than any move's name. */
-  snprintf(format, sizeof format, "%%%ds", CT_LONGEST_LETTER + 1);
-  while (move >= 0) {
-    move = strategy_choose(&s);
-    if (move >= 0 && (puts(strategy_moves[move]) < 0 || fflush(stdout) != 0))
-      break;
-    if (move == STRATEGY_WAITS && scanf(format, word) == 1)
-      move = strategy_observe(&s, strategy_move_named(word));
-  }
-  strategy_free(&s);
-  if (move == STRATEGY_UNEXPECTED)
-    fprintf(stderr, "'%s' is not a move here\n", word);
-  if (move == STRATEGY_NO_MEMORY)
-    fputs("out of memory\n", stderr);
-  return move == STRATEGY_WAITS ? 0 : 2;
-}
-#endif
 )c";
 
 template <class Tag> std::string number(Id<Tag> id) {
@@ -203,7 +171,7 @@ std::string letterTable(const StackMachine &machine) {
     letters += "  " + quoteForC(letter) + ",\n";
     longestLetter = std::max(longestLetter, letter.size());
   }
-  return fmt::format("\nenum {{ CT_LEVEL = {}, CT_LONGEST_LETTER = {} }};\n"
+  return fmt::format("\nenum {{ CT_LEVEL = {}, LONGEST_NAME = {} }};\n"
                      "const char *const strategy_moves[] = {{\n{}  NULL}};\n",
                      machine.level, longestLetter, letters);
 }
@@ -238,9 +206,9 @@ std::string moveTablesAsC(const StackMachine &machine, llvm::StringRef prefix,
 }
 
 std::string machineToC(const StackMachine &machine, llvm::StringRef summary) {
-  return fmt::format("/* {}, written by caretaker.\n{}{}{}{}", summary, llvm::StringRef(preface),
+  return fmt::format("/* {}, written by caretaker.\n{}{}{}{}{}", summary, llvm::StringRef(preface),
                      letterTable(machine), moveTablesAsC(machine, "ct_machine", "ct_move"),
-                     llvm::StringRef(interpreter));
+                     llvm::StringRef(interpreter), strategyDriverInC());
 }
 
 } // namespace caretaker

@@ -16,8 +16,10 @@ ClaimGraph::ClaimGraph(NestedArena &arena, bool jumpsEverywhere, Budget &budget)
   rootNode = position(arena.initial(), Context(arena.levels(), noFrame));
 }
 
-bool ClaimGraph::explore() {
-  while (!unexpanded.empty() && !budget.exhausted()) {
+bool ClaimGraph::explore(llvm::function_ref<void()> report) {
+  for (size_t count = 0; !unexpanded.empty() && !budget.exhausted(); ++count) {
+    if (count % stepsBetweenReports == 0)
+      report();
     auto [node, context] = unexpanded.back();
     unexpanded.pop_back();
     expand(node, context);

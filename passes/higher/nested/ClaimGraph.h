@@ -70,8 +70,9 @@ public:
   /// Unless `jumpsEverywhere`, each jump waits for `addJump`.
   ClaimGraph(NestedArena &arena, bool jumpsEverywhere, Budget &budget);
 
-  /// Builds all that the offers so far reach. False if the budget ran out.
-  bool explore();
+  /// Builds all that the offers so far reach. False if the budget ran out. Calls `report` at the
+  /// start, and now and then.
+  bool explore(llvm::function_ref<void()> report = [] {});
   /// Lets the claim be made at the call. False if it already could.
   bool offer(NodeId call, Claim claim);
   /// The call's offer of that claim, or none.

@@ -12,6 +12,9 @@ constexpr bool isAsGood(Priority first, Priority second) {
   return first == second || (first < second ? first % 2 == 0 : second % 2 == 1);
 }
 
+/// Keeps reports of progress cheap, and a few milliseconds apart.
+constexpr size_t stepsBetweenReports = 4096;
+
 struct NestedMove {
   MoveKind kind = MoveKind::Internal;
   /// The stack that a push or a pop uses, from 1 for the innermost.

@@ -322,13 +322,15 @@ llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::strin
     return fmt::format("reducing {} ({} claims there, {} vertices in all)", stackNames[level - 1],
                        claims, graph.size());
   };
+  auto report = [&] {
+    if (request.progress)
+      request.progress(stage());
+  };
   ClaimGame generous(graph, Player::Adam), strict(graph, Player::Eve);
   std::optional<Player> winner;
   while (!winner) {
-    if (!graph.explore())
+    if (!graph.explore(report))
       return budget.error(stage());
-    if (request.progress)
-      request.progress(stage());
     // Only the budget can fail a round, and the stage tells more than the finite solver can.
     if (llvm::errorToBool(playRound(graph, generous, strict, budget).moveInto(winner)) ||
         budget.exhausted())

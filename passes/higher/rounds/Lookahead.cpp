@@ -48,11 +48,22 @@ template <class Subject> struct With {
 
 class Lookahead::Evaluation : public NestedArena {
 public:
-  Evaluation(NestedArena &arena, Monoid &monoid, Budget &budget)
-      : arena(arena), monoid(monoid), budget(budget), emptyTable(tables.intern({})) {}
+  Evaluation(NestedArena &arena, Monoid &monoid, Budget &budget,
+             std::function<void(llvm::StringRef)> progress)
+      : arena(arena), monoid(monoid), budget(budget), progress(std::move(progress)),
+        emptyTable(tables.intern({})) {}
 
   llvm::Expected<std::optional<Segments>> findSegments() {
+    auto stage = [&] {
+      return fmt::format("summarizing the generator ({} tables, {} states)", tables.size(),
+                         points.size());
+    };
+    uint64_t nextReport = 0;
     for (PointId wanted = start(); budget.spend(2);) {
+      if (progress && budget.spent() >= nextReport) {
+        progress(stage());
+        nextReport = budget.spent() + stepsBetweenReports;
+      }
       if (std::optional<size_t> depth = facts[wanted].depth) {
         Segments segments{{}, *depth};
         for (const Activation &activation : activations)
@@ -70,8 +81,7 @@ public:
       }
       wanted = activate(wanted, offered.front());
     }
-    return budget.error(fmt::format("summarizing the generator ({} tables, {} states)",
-                                    tables.size(), points.size()));
+    return budget.error(stage());
   }
 
   std::optional<size_t> segmentAt(StateId state) const { return facts[states[state].first].depth; }
@@ -243,6 +253,7 @@ private:
   NestedArena &arena;
   Monoid &monoid;
   Budget &budget;
+  std::function<void(llvm::StringRef)> progress;
   Interner<TableId, Table> tables;
   TableId emptyTable;
   Interner<KeyId, With<ExitId>> keys;
@@ -255,8 +266,9 @@ private:
   Interner<ExitId, With<ExitId>> exits;
 };
 
-Lookahead::Lookahead(NestedArena &arena, Monoid &monoid, Budget &budget)
-    : evaluation(std::make_unique<Evaluation>(arena, monoid, budget)) {}
+Lookahead::Lookahead(NestedArena &arena, Monoid &monoid, Budget &budget,
+                     std::function<void(llvm::StringRef)> progress)
+    : evaluation(std::make_unique<Evaluation>(arena, monoid, budget, std::move(progress))) {}
 Lookahead::~Lookahead() = default;
 
 llvm::Expected<std::optional<Lookahead::Segments>> Lookahead::findSegments() {

@@ -37,7 +37,9 @@ public:
     size_t loopStart = 0;
   };
 
-  Lookahead(NestedArena &arena, Monoid &monoid, Budget &budget);
+  /// `progress`, if given, hears now and then how far it is.
+  Lookahead(NestedArena &arena, Monoid &monoid, Budget &budget,
+            std::function<void(llvm::StringRef)> progress = {});
   ~Lookahead();
 
   /// Finds the segments. Gives none if the run comes to a state with no move or with several,

@@ -4,7 +4,6 @@
 #include "higher/LevelArena.h"
 #include "higher/nested/Tabulate.h"
 #include "higher/rounds/RoundEffects.h"
-#include "support/Format.h"
 
 namespace caretaker {
 namespace {
@@ -225,15 +224,12 @@ llvm::Expected<Solved> solveParameterGame(const StackMachine &generator,
                                           const RoundCondition &condition,
                                           const SolveRequest &request) {
   Budget &budget = request.budget;
-  if (request.progress)
-    request.progress(
-        fmt::format("summarizing the generator for a condition of {} states", condition.size()));
   std::vector<LetterId> emitted;
   for (const MachineMove &move : generator.moves)
     emitted.push_back(move.emit);
   CARETAKER_TAKE(RoundEffects effects, RoundEffects::make(condition, std::move(emitted), budget));
   std::unique_ptr<NestedArena> arena = makeLevelArena(generator);
-  Lookahead lookahead(*arena, effects, budget);
+  Lookahead lookahead(*arena, effects, budget, request.progress);
   CARETAKER_TAKE(Lookahead::Segments segments, findEndlessSegments(generator, *arena, lookahead));
 
   SegmentGame game(effects, segments);

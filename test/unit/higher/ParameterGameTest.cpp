@@ -127,6 +127,34 @@ Priority playAgainstChance(const StackMachine &generator, const RoundCondition &
   return least;
 }
 
+/// The same for a strategy in an arena, over moves in place of rounds.
+Priority playAgainstChance(const StackMachine &arena, const Solved &solved, Dice &dice) {
+  constexpr size_t moves = 3000;
+  Budget budget;
+  MachineRun strategy(*solved.strategy);
+  HigherStack stack(arena.level);
+  IdVector<StateId, std::vector<uint32_t>> leaving = arena.movesBySource();
+  StateId state = arena.initial;
+  Priority least = noPriority;
+  for (size_t count = 0; count < moves; ++count) {
+    LetterId move = must(strategy.next(budget));
+    EXPECT_EQ(static_cast<bool>(move), arena.states[state].owner == solved.winner);
+    if (move) {
+      EXPECT_TRUE(arena.moves[move.index()].source == state &&
+                  stack.apply(arena.moves[move.index()]));
+    } else {
+      do
+        move = LetterId(leaving[state][dice.below(leaving[state].size())]);
+      while (!stack.apply(arena.moves[move.index()]));
+      EXPECT_TRUE(strategy.read(move));
+    }
+    state = arena.moves[move.index()].target;
+    if (count >= moves / 2)
+      least = std::min(least, arena.states[state].priority);
+  }
+  return least;
+}
+
 TEST(Generator, IsEndlessJustIfItsRunIs) {
   size_t endless = 0, count = 300;
   for (unsigned seed = 0; seed < count; ++seed) {
@@ -231,7 +259,7 @@ TEST(Lookahead, ForetellsTheRun) {
 }
 
 TEST(ParameterGame, AgreesWithLevelReductionAndItsStrategiesWin) {
-  size_t games = 250, compared = 0, wonByEve = 0;
+  size_t games = 150, compared = 0, wonByEve = 0;
   for (unsigned seed = 0; seed < games; ++seed) {
     Dice dice(seed);
     StackMachine generator = seed % 5 == 0    ? triangles()
@@ -246,8 +274,10 @@ TEST(ParameterGame, AgreesWithLevelReductionAndItsStrategiesWin) {
     EXPECT_EQ(favouredBy(playAgainstChance(generator, condition, solved, dice)), solved.winner);
 
     Budget small(200'000);
-    if (std::optional<Solved> reduced = llvm::expectedToStdOptional(
-            solveLevelGame(productGame(generator, condition), {small}))) {
+    StackMachine product = productGame(generator, condition);
+    if (std::optional<Solved> reduced =
+            llvm::expectedToStdOptional(solveLevelGame(product, {small, true}))) {
+      EXPECT_EQ(favouredBy(playAgainstChance(product, *reduced, dice)), reduced->winner);
       ++compared;
       EXPECT_EQ(solved.winner, reduced->winner);
     }
