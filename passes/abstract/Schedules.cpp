@@ -150,6 +150,16 @@ std::optional<bool> WatchedSchedule::agrees(const Step &step, LetterId next) con
   return result;
 }
 
+Step WatchedSchedule::withLetter(Step step, LetterId next) const {
+  if (!step.position())
+    return step;
+  step.matched.resize(question->watches.size());
+  for (auto [bit, test] : llvm::enumerate(testsOf(*question, 0, step, *step.position())))
+    if (LetterId asked = declared->letterTestedBy(*test))
+      step.matched[0] = (step.matched[0] & ~(TestMask(1) << bit)) | TestMask(asked == next) << bit;
+  return step;
+}
+
 std::unique_ptr<ProgramArena> withSchedules(std::unique_ptr<ProgramArena> arena, uint32_t horizon,
                                             Budget &budget) {
   std::vector<WatchedSchedule> schedules = WatchedSchedule::allOf(arena->slice().question());

@@ -20,6 +20,8 @@ public:
   /// Whether the step's tests of the schedule come out as they do when the next firing brings the
   /// letter. Nothing if it makes none.
   std::optional<bool> agrees(const Step &step, LetterId next) const;
+  /// The step with the tests of the first word coming out that way.
+  Step withLetter(Step step, LetterId next) const;
 
 private:
   WatchedSchedule(const Question &question, size_t watch, const Schedule &declared)
