@@ -25,12 +25,20 @@ struct Precision {
   /// Functions to enter although no watched word needs it.
   std::set<FunctionId> entered;
   std::set<InitialCell> initialCells;
-  /// For each function, how hard to try: each level allows four times as many values in a loop,
-  /// and from level 1 on branches ask the solver.
+  /// For each function, how hard to try: each level allows four times as many values in a loop.
   llvm::DenseMap<FunctionId, unsigned> levels;
+  /// The functions whose branches ask the solver.
+  std::set<FunctionId> asksSolver;
 
   /// How many firings of each schedule bring their true letters. Later ones may bring any.
   uint32_t horizon = 0;
+
+  /// The tests of loops that always end. The arena shows each entry into one as a Branch step.
+  std::set<Site> finiteLoops;
+
+  /// What it costs, over its usual cost, to take a branch to a target. Searches then try other ways
+  /// before one that has been found closed.
+  llvm::DenseMap<std::pair<Site, InstructionId>, uint32_t> tolls;
 
   /// Tracks the instruction and all that it is computed from in its function. Returns whether
   /// that adds anything.

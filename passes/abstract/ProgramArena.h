@@ -16,7 +16,7 @@ class Solver;
 /// Decide steps; all priorities are 0.
 class ProgramArena : public Arena {
 public:
-  /// Both `question` and `precision` are copied. Without a solver, levels decide less.
+  /// Both `question` and `precision` are copied.
   static std::unique_ptr<ProgramArena> make(const Question &question, const Precision &precision,
                                             Budget &budget, Solver *solver = nullptr);
 

@@ -68,6 +68,7 @@ ProgramIndex::build(const Program &program, const Spec &spec,
   index->findReachable();
   index->orderByComponents();
   index->findEndings();
+  index->locals = PrivateLocals(*index);
   return index;
 }
 
@@ -162,6 +163,8 @@ void ProgramIndex::orderByComponents() {
 }
 
 static Endings endingsOfBodyless(const Function &function, Flow flow) {
+  if (function.name == nextCleanupName)
+    return Flow::EndsThread;
   switch (flow) {
   case Flow::Returns:
     // An unknown function that never returns may as well call exit.

@@ -2,6 +2,7 @@
 
 #include "abstract/FlowGraph.h"
 #include "abstract/Invocation.h"
+#include "abstract/PrivateLocals.h"
 #include "pointers/Pointers.h"
 #include "spec/RuleWord.h"
 
@@ -94,6 +95,8 @@ public:
   /// The instructions that a call would have with all its callees inlined, or UINT32_MAX.
   uint32_t inlinedSize(FunctionId id) const { return facts[id].inlinedSize; }
 
+  const PrivateLocals &privateLocals() const { return locals; }
+
   /// How the function may finish. For a body-less one this leaves out its callbacks.
   Endings endings(FunctionId callee) const {
     return callee ? facts[callee].endings : Endings::Flow::Returns;
@@ -144,8 +147,15 @@ private:
   IdVector<FunctionId, FunctionFacts> facts;
   std::vector<FunctionId> reachableFunctions;
   std::vector<FunctionId> insertedFunctions;
+  PrivateLocals locals;
   llvm::DenseMap<Site, std::string> markNames;
 };
+
+/// What the macros pthread_cleanup_push and pthread_cleanup_pop call. The handler stands behind a
+/// setjmp, and ends by going on to the next one.
+constexpr llvm::StringLiteral pushCleanupName = "__pthread_register_cancel";
+constexpr llvm::StringLiteral popCleanupName = "__pthread_unregister_cancel";
+constexpr llvm::StringLiteral nextCleanupName = "__pthread_unwind_next";
 
 /// The function of that name, one with a body if possible; none if there is none.
 FunctionId findFunction(const Program &program, llvm::StringRef name);

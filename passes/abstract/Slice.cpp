@@ -71,13 +71,15 @@ void Slice::findRelevant() {
     bool isWatched = llvm::any_of(asked.watches, [&](const RuleWord *word) {
       return word->classOfFunction(function.index());
     });
-    if (!isOffered && !isWatched)
+    llvm::StringRef name = index.function(function).name;
+    bool isCleanup = name == pushCleanupName || name == popCleanupName;
+    if (!isOffered && !isWatched && !isCleanup)
       continue;
     for (const Invocation &call : index.invocations(function)) {
       bool isObserved = observes(call);
       if (isObserved)
         observedCalls.push_back(call);
-      if (isObserved || isOffered)
+      if (isObserved || isOffered || isCleanup)
         addRelevant(call.site);
     }
   }

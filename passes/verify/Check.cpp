@@ -106,7 +106,7 @@ llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, con
   std::vector<Outcome> outcomes(jobs.size());
   parallelFor(jobs.size(), options.threads, [&](size_t number) {
     Budget budget(options.budget);
-    outcomes[number] = prove(*jobs[number], budget);
+    outcomes[number] = prove(*jobs[number], budget, options.log);
   });
 
   llvm::MutableArrayRef<Outcome> rest = outcomes;

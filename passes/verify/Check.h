@@ -5,6 +5,8 @@
 #include "support/Budget.h"
 #include "verify/Verdict.h"
 
+#include <functional>
+
 namespace caretaker {
 
 struct CheckOptions {
@@ -15,6 +17,8 @@ struct CheckOptions {
   unsigned threads = 1;
   /// The program is one file of several: report only what no other file could excuse.
   bool isPartial = false;
+  /// Gets a line for each run examined, from any thread. May be empty.
+  std::function<void(const std::string &)> log;
 };
 
 /// Decides each of the spec's rules, in order. Fails only on bad input, such as a missing entry.

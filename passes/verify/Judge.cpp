@@ -2,6 +2,7 @@
 
 #include "support/Format.h"
 #include "verify/NestedRules.h"
+#include "verify/replay/LongLoops.h"
 #include "verify/replay/Narrate.h"
 #include "verify/replay/Refinement.h"
 
@@ -57,14 +58,22 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
   CARETAKER_TAKE(RunPath path, expandRun(question, run, budget));
   CARETAKER_TAKE(PathSlice slice, slicePath(path, sliced, budget));
   CARETAKER_TAKE(std::unique_ptr<Replay> replay, replayPath(question, path, slice, budget));
-  Feasibility feasibility(*replay, solver, budget);
+  auto feasibility = std::make_unique<Feasibility>(*replay, solver, budget);
+  bool isLasso = !candidate.loop.empty();
+  if (!feasibility->cores.empty() && !isLasso) {
+    CARETAKER_TAKE(std::unique_ptr<Replay> longer, replayWithLongLoops(question, path, slice, *replay, budget));
+    if (auto other = longer ? std::make_unique<Feasibility>(*longer, solver, budget) : nullptr;
+        other && other->cores.empty() && !other->isUndecided) {
+      feasibility = std::move(other);
+      replay = std::move(longer);
+    }
+  }
   if (budget.exhausted())
     return budget.error("checking a run");
 
-  Judgement judgement;
-  bool isLasso = !candidate.loop.empty();
+  Judgement judgement{.restsOnGuess = static_cast<bool>(replay->guess)};
   judgement.finding =
-      narrate(question, path, *replay, feasibility,
+      narrate(question, path, *replay, *feasibility,
               isLasso ? path.eventsBefore[candidate.stem.size() + candidate.loop.size()]
                       : path.events.size(),
               isLasso ? EventId(path.eventsBefore[candidate.stem.size()]) : EventId());
@@ -80,23 +89,21 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
 
   Refinement refinement(index, path, *replay, sliced.precision(), next);
   bool isRefined = refinement.enterDivertingCalls();
-  if (!feasibility.cores.empty()) {
-    for (const std::vector<size_t> &core : feasibility.cores)
+  if (!feasibility->cores.empty()) {
+    for (const std::vector<size_t> &core : feasibility->cores)
       isRefined |= refinement.learnFrom(core);
-    const Event &event = path.events[replay->constraints[feasibility.cores.front().front()].event];
-    return conclude(isRefined,
-                    fmt::format("this run cannot get past {}, but no reason was found that "
-                                "rules out every run like it",
+    const Event &event = path.events[replay->constraints[feasibility->cores.front().front()].event];
+    return conclude(isRefined || refinement.tryHarder(), fmt::format("this run cannot get past {}, but others like it were not ruled out",
                                 placeOf(index, event)));
   }
   isRefined |= refinement.enterCalls(replay->keepers);
   if (isRefined ||
       ((mayEnterMore || replay->guess) && refinement.enterSmallCalls(slice.influentialCalls)))
-    return conclude(true, "");
+    return conclude(true, "it rests on functions that were not looked into");
   CARETAKER_TAKE(std::string unscheduled, doubtSchedules(question, candidate, next, budget));
   if (!unscheduled.empty())
     return conclude(next.horizon > sliced.precision().horizon, std::move(unscheduled));
-  if (feasibility.isUndecided)
+  if (feasibility->isUndecided)
     return conclude(false, "Z3 is not installed, or could not decide whether this run is possible");
   if (replay->guess)
     return conclude(false, fmt::format("it is not known which object is meant at {}",
@@ -105,7 +112,7 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
           isLasso ? changingEvents(path, slice, *replay, candidate) : std::vector<EventId>();
       !changing.empty())
     return conclude(
-        refinement.learnFromValues(changing),
+        refinement.learnFiniteLoops(changing.front()) || refinement.learnFromValues(changing) || refinement.tryHarder(),
         fmt::format("it is not known whether the loop that changes the value at {} ends",
                     placeOf(index, path.events[changing.front()])));
   return conclude(false, "");

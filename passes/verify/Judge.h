@@ -21,7 +21,9 @@ struct Judgement {
     Doubtful,
   };
   Kind kind = Kind::Doubtful;
-  /// For Doubtful.
+  /// The run takes a value that the model has lost to be the object, or not to be.
+  bool restsOnGuess = false;
+  /// What stands in the way of Feasible.
   std::string reason;
   /// The run in source terms. Its point is that of the last step.
   Finding finding;

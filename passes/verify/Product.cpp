@@ -4,7 +4,7 @@
 
 namespace caretaker {
 
-/// In place of a state: the assumption's word has had its last letter.
+/// In place of a state: the assumption's word has had its last letter, or the loop its last turn.
 constexpr uint32_t silent = UINT32_MAX;
 
 /// One move of the arena on its way through the readers.
@@ -38,6 +38,8 @@ void Product::start(State state, llvm::SmallVectorImpl<Move> &out) {
   }
   const Reader &reader = readers[state.readings.size()];
   state.readings.emplace_back();
+  if (reader.finiteLoop)
+    return start(state, out);
   for (StateId initial : reader.monitor ? llvm::SmallVector<StateId>{reader.monitor->initial()}
                                         : reader.automaton->initialStates()) {
     state.readings.back().first = initial.index();
@@ -92,6 +94,8 @@ void Product::read(Reading &reading, size_t number, State state, Symbol symbol) 
     return finish(reading, std::move(state), std::move(symbol));
 
   const Reader &reader = readers[number];
+  if (reader.finiteLoop)
+    return readLoop(reading, number, std::move(state), std::move(symbol));
   auto [from, depth] = state.readings[number];
   const RuleWord &word = *question.watches[reader.watch];
   uint32_t newDepth = depth;
@@ -128,6 +132,27 @@ void Product::read(Reading &reading, size_t number, State state, Symbol symbol) 
     goOn(next.target.index(), next.pushed, reader.automaton->isAccepting(next.target));
   if (reader.isAssumption)
     goOn(silent, {}, true);
+}
+
+void Product::readLoop(Reading &reading, size_t number, State state, Symbol symbol) {
+  Site test = readers[number].finiteLoop;
+  const Step &step = reading.step;
+  const FlowGraph &flow = question.index->flow(test.function);
+  BlockId head = flow.blockOf[test.instruction];
+  bool isHere = step.kind == Step::Kind::Branch && step.site.function == test.function;
+  bool arrives = isHere && step.target == flow.blocks[head].first;
+  bool turns = arrives && flow.isRetreating(flow.blockOf[step.site.instruction], head);
+  bool isSilent = state.readings[number].first == silent;
+  if (reading.move.kind == MoveKind::Push)
+    symbol.readings.emplace_back();
+  if (turns && isSilent)
+    return;
+  if (State last = state; !isSilent && (turns || step.kind == Step::Kind::Start)) {
+    last.readings[number].first = silent;
+    read(reading, number + 1, std::move(last), symbol);
+  }
+  state.turn += state.turn == number && (isSilent || (arrives && !turns));
+  read(reading, number + 1, std::move(state), std::move(symbol));
 }
 
 void Product::finish(Reading &reading, State state, Symbol symbol) {

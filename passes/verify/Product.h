@@ -5,7 +5,7 @@
 
 namespace caretaker {
 
-/// An automaton that reads one of a question's words. Exactly one of the two pointers is set.
+/// An automaton that reads one of a question's words, or the steps of a loop.
 struct Reader {
   size_t watch = 0;
   Monitor *monitor = nullptr;
@@ -13,6 +13,9 @@ struct Reader {
   /// An assumption's monitor ends the runs that break it. Its automaton also accepts a run on which
   /// its word stops growing.
   bool isAssumption = false;
+  /// If neither pointer is set: the test of a loop that always ends. The reader accepts the runs
+  /// that stop turning it, or enter it again and again.
+  Site finiteLoop;
 };
 
 /// An arena whose runs are read by automata. Its moves have the arena's labels.
@@ -65,6 +68,7 @@ private:
   void start(State state, llvm::SmallVectorImpl<Move> &out);
   void follow(const State &state, Move move, SymbolId top, llvm::SmallVectorImpl<Move> &out);
   void read(Reading &reading, size_t reader, State state, Symbol symbol);
+  void readLoop(Reading &reading, size_t reader, State state, Symbol symbol);
   void finish(Reading &reading, State state, Symbol symbol);
 
   ProgramArena &arena;

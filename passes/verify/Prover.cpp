@@ -19,10 +19,12 @@ constexpr unsigned enteringLimit = 4;
 /// How many doubtful runs to one place are looked at in a round.
 constexpr unsigned attemptLimit = 3;
 
+using Log = std::function<void(const std::string &)>;
+
 class Prover {
 public:
-  Prover(const Question &question, Budget &budget)
-      : question(question), word(*question.watches.front()), budget(budget),
+  Prover(const Question &question, Budget &budget, const Log &log)
+      : question(question), word(*question.watches.front()), budget(budget), log(log),
         precision(initialPrecision(question)) {
     for (const RuleWord *watched : question.watches)
       monitors.push_back(watched->monitor(budget));
@@ -50,11 +52,18 @@ private:
       arena = ProgramArena::make(question, precision, budget, solver.get());
       outcome.doubt = earlierDoubt;
       CARETAKER_TAKE(bool isRefined, round());
+      note(fmt::format("round {} is over after {} steps in all; {} values are tracked", count + 1,
+                       budget.spent(), precision.tracked.size()));
       if (!isRefined)
         return llvm::Error::success();
     }
     return llvm::make_error<Undecided>(
         fmt::format("{} rounds of refinement did not settle it", roundLimit));
+  }
+
+  void note(const std::string &text) const {
+    if (log)
+      log(fmt::format("{}{}: {}", word.rule().name, describe(*question.index, question.instance), text));
   }
 
   std::vector<Step> stepsOf(const Run &run) const {
@@ -95,6 +104,8 @@ private:
     enterings[place] += precision.entered.size() > enteredBefore;
     if (const Step *culprit = culpritOf(candidate))
       judgement.finding.point = pointOf(*question.index, *culprit);
+    note(fmt::format("the run to {}:{} {}", judgement.finding.point.file, judgement.finding.point.line,
+                     judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
     if (judgement.kind == Judgement::Kind::Feasible) {
       outcome.findings.push_back(std::move(judgement.finding));
     } else if (judgement.kind == Judgement::Kind::Doubtful) {
@@ -169,6 +180,7 @@ private:
   const Question &question;
   const RuleWord &word;
   Budget &budget;
+  const Log &log;
   Precision precision;
   std::unique_ptr<Solver> solver = makeZ3Solver();
   std::unique_ptr<ProgramArena> arena;
@@ -182,8 +194,8 @@ private:
 
 } // namespace
 
-Outcome prove(const Question &question, Budget &budget) {
-  Prover prover(question, budget);
+Outcome prove(const Question &question, Budget &budget, const Log &log) {
+  Prover prover(question, budget, log);
   if (llvm::Error failure = prover.run())
     prover.outcome.doubt = llvm::toString(std::move(failure));
   return std::move(prover.outcome);

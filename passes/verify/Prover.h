@@ -3,6 +3,8 @@
 #include "abstract/Question.h"
 #include "verify/Verdict.h"
 
+#include <functional>
+
 namespace caretaker {
 
 /// What came of one instance of a rule.
@@ -16,6 +18,6 @@ struct Outcome {
 /// Looks for runs that break the question's first watched rule and keep the others, its
 /// assumptions. It refines the arena until each run found is feasible, there is none, or the budget
 /// ends.
-Outcome prove(const Question &question, Budget &budget);
+Outcome prove(const Question &question, Budget &budget, const std::function<void(const std::string &)> &log = {});
 
 } // namespace caretaker

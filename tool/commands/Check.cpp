@@ -4,6 +4,8 @@
 #include "SpecOptions.h"
 #include "commands/Commands.h"
 
+#include <cstdio>
+
 namespace caretaker {
 namespace {
 
@@ -12,12 +14,15 @@ struct CheckCommand {
   ProgramOptions programs;
   ReportOptions reports;
   CheckOptions options;
+  bool isVerbose = false;
 
   llvm::Expected<ExitStatus> run() {
     CARETAKER_TAKE(Spec spec, specs.load());
     CARETAKER_TRY(reports.prepare(spec));
     CARETAKER_TAKE(Build build, programs.loadAll());
     options.threads = programs.threads();
+    if (isVerbose)
+      options.log = [](const std::string &line) { std::fputs((line + "\n").c_str(), stderr); };
 
     std::vector<RuleResult> results;
     std::vector<std::string> functions;
@@ -48,9 +53,9 @@ void addCheckCommand(Command &program) {
                  "Start runs at this function, in place of the spec's entries or main");
   command.option("--budget", check->options.budget,
                  "The steps of work that one object of one rule may take before it is unknown");
+  command.flag("-v,--verbose", check->isVerbose, "Log each round of refinement");
   check->reports.declare(command);
-  command.examples("Examples:\n"
-                   "  caretaker check main.c util.c -- -Iinclude\n"
+  command.examples("  caretaker check main.c util.c -- -Iinclude\n"
                    "  caretaker check -s rules.caret -p build --format sarif -o caretaker.sarif\n"
                    "  caretaker check -s locks --explain ./server");
   command.onRun([check] { return check->run(); });

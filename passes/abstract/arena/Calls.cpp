@@ -118,7 +118,15 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) 
 
   unsigned level = levelOf(call.callee);
   bool isRecursive = call.site && index.areMutuallyRecursive(call.site.function, call.callee);
-  auto isWritten = [&](const Cell &cell) { return pointers.mayWrite(call.callee, cell.region); };
+  llvm::SmallVector<TermId> hidden;
+  for (auto [place, value] : caller.registers)
+    if (InstructionId local = place.instruction(); local && call.cause == Cause::Instruction &&
+        index.instruction({call.site.function, local}).opcode == Opcode::Alloca &&
+        index.privateLocals().isHiddenFrom(local, call.site))
+      hidden.push_back(value);
+  auto isWritten = [&](const Cell &cell) {
+    return pointers.mayWrite(call.callee, cell.region) && !llvm::is_contained(hidden, terms.baseOf(cell.address));
+  };
   auto isTouched = [&](const Cell &cell) {
     return isWritten(cell) || pointers.mayRead(call.callee, cell.region) ||
            (sliced.followsExit() && index.endings(call.callee).has(Flow::Exits));
@@ -129,7 +137,7 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) 
                        : value;
   };
   Data entered =
-      enterFrame(terms, caller, std::move(parameters), {isTouched, isWritten, widen, level});
+      enterFrame(terms, caller, std::move(parameters), {isTouched, isWritten, widen, !isRecursive, level});
   SymbolId symbol =
       frames.intern({call, controls.intern(resume),
                      keep(std::exchange(caller, std::move(entered)), call.site.function)});
@@ -171,6 +179,7 @@ void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then
       if (place.belongsToCall(call.cause) && data.object &&
           leadsTo(terms, data.cells, value, data.object))
         data.threaded.hasEscaped = true;
+  noteCleanup(call, data);
   registerHandlers(call, std::move(data), [&](Data done) {
     returned({{.kind = Step::Kind::Pass, .site = call.site, .call = call}, std::move(done)});
   });

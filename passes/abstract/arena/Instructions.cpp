@@ -43,7 +43,8 @@ bool ProgramMachine::runToStop(Data &data, Site &site) {
       widenCells(data, site);
 
     Opcode opcode = index.instruction(site).opcode;
-    if (opcode == Opcode::Jump && flow.blocks[block].successors.size() == 1) {
+    if (opcode == Opcode::Jump && flow.blocks[block].successors.size() == 1 &&
+        !precision.finiteLoops.contains({site.function, flow.blocks[flow.blocks[block].successors[0]].last})) {
       InstructionId target = index.operands(site)[0].instruction();
       takeEdge(data, site, target);
       site.instruction = target;
@@ -116,7 +117,7 @@ TermId ProgramMachine::compute(Data &data, Site site, llvm::MutableArrayRef<Term
 
 TermId ProgramMachine::load(Data &data, Site site) {
   const Instruction &instruction = index.instruction(site);
-  Access access{memory.usedAddress(known(data, index.operands(site)[0])), instruction.size,
+  Access access{terms.whenNonNull(known(data, index.operands(site)[0])), instruction.size,
                 pointers.regionOf(site)};
   if (instruction.width == 0 || !access.address)
     return {};
@@ -138,7 +139,7 @@ void ProgramMachine::noteEscape(Data &data, TermId address, TermId value) {
     return;
   if (data.object && leadsTo(terms, data.cells, value, data.object))
     data.threaded.hasEscaped = true;
-  if (TermId holder = terms.rootOf(memory.usedAddress(value)); holder && terms[holder].isSymbol())
+  if (TermId holder = terms.rootOf(terms.whenNonNull(value)); holder && terms[holder].isSymbol())
     data.changeSort(terms, holder, Sort::Outside);
 }
 
@@ -171,9 +172,14 @@ void ProgramMachine::widenCells(Data &data, Site site) {
 }
 
 bool ProgramMachine::isConsistent(const Data &data, FunctionId function) {
-  if (!solver || levelOf(function) == 0 || data.facts.areSimple(terms))
+  if (!solver || !precision.asksSolver.contains(function) || data.facts.areSimple(terms))
     return true;
-  return solver->check(terms, data.facts.list) != Solver::Answer::Contradictory;
+  auto [answer, isNew] = answers.try_emplace({data.facts.list.begin(), data.facts.list.end()});
+  if (isNew) {
+    answer->second = solver->check(terms, data.facts.list);
+    budget.spend(Solver::stepsOf(answer->second));
+  }
+  return answer->second != Solver::Answer::Contradictory;
 }
 
 void ProgramMachine::branch(Site site, const Data &data) {
@@ -190,7 +196,7 @@ void ProgramMachine::branch(Site site, const Data &data) {
       ways.emplace_back(flow.blocks[successor].first, ValueSet::all(1));
 
   for (const auto &[target, values] : ways) {
-    Draft draft{{.kind = Step::Kind::Branch, .site = site, .target = target}, data};
+    Draft draft{{.kind = Step::Kind::Branch, .site = site, .target = target}, data, precision.tolls.lookup({site, target})};
     if (condition &&
         (!draft.data.assume(terms, condition, values) ||
          (draft.data.facts.list != data.facts.list && !isConsistent(draft.data, site.function))))

@@ -44,7 +44,7 @@ void ProgramMachine::setJump(const Invocation &call, Data &data) {
   TermId token = data.newSymbol(terms, Sort::Fresh, terms.pointerWidth());
   data.set(Register::token(call.site.instruction), token);
   memory.store(data.cells,
-               {memory.usedAddress(data.get(Register::ofCall(call.cause, 0))),
+               {terms.whenNonNull(data.get(Register::ofCall(call.cause, 0))),
                 terms.pointerWidth() / 8, pointers.regionOf(call.site)},
                token);
   if (unsigned width = index.instruction(call.site).width)
@@ -56,7 +56,8 @@ void ProgramMachine::divert(const Invocation &call, Flow flow, bool hasFrame, Da
             .site = call.site,
             .call = call,
             .choice = static_cast<uint32_t>(flow)};
-  if (flow != Flow::LongJump) {
+  bool runsCleanup = flow == Flow::EndsThread && data.threaded.hasCleanup;
+  if (flow != Flow::LongJump && !runsCleanup) {
     data.registers.clear();
     data.inputs.clear();
     data.threaded.isStopping |= flow != Flow::EndsThread;
@@ -68,13 +69,15 @@ void ProgramMachine::divert(const Invocation &call, Flow flow, bool hasFrame, Da
   }
 
   if (call.cause == Cause::Instruction && index.behaviour(call.callee).flow == Flow::LongJump) {
-    Access buffer{memory.usedAddress(data.get(Register::ofCall(call.cause, 0))),
+    Access buffer{terms.whenNonNull(data.get(Register::ofCall(call.cause, 0))),
                   terms.pointerWidth() / 8, pointers.regionOf(call.site)};
     data.set(Register::jumpToken(), memory.load(data.cells, buffer, terms.pointerWidth()).value);
     // Unless something asks for it, the value would only multiply the states on the way up.
     if (sliced.isTracked(call.site))
       data.set(Register::outcome(), data.get(Register::ofCall(call.cause, 1)));
   }
+  if (runsCleanup)
+    data.set(Register::jumpToken(), terms.truth(true));
   if (hasFrame)
     return emit({step, std::move(data)}, {Phase::Unwinding, call});
   dropArguments(call.cause, data);
@@ -82,8 +85,48 @@ void ProgramMachine::divert(const Invocation &call, Flow flow, bool hasFrame, Da
     emit({step, std::move(data)}, at(Phase::Jumping, call.site));
 }
 
+void ProgramMachine::noteCleanup(const Invocation &call, Data &data) {
+  if (call.cause != Cause::Instruction || !call.callee)
+    return;
+  llvm::ArrayRef<InstructionId> setJumps = index.setJumps(call.site.function);
+  const auto *later = llvm::upper_bound(setJumps, call.site.instruction);
+  llvm::StringRef name = index.function(call.callee).name;
+  if (name == pushCleanupName && later != setJumps.begin())
+    data.set(Register::cleanup(later[-1]), terms.truth(std::exchange(data.threaded.hasCleanup, true)));
+  if (name == popCleanupName)
+    popCleanup(call.site.function, data);
+}
+
+InstructionId ProgramMachine::popCleanup(FunctionId function, Data &data) {
+  for (InstructionId setJump : llvm::reverse(index.setJumps(function)))
+    if (TermId hasOuter = data.take(Register::cleanup(setJump))) {
+      data.threaded.hasCleanup = hasOuter == terms.truth(true);
+      return setJump;
+    }
+  return {};
+}
+
+void ProgramMachine::unwindThread(Site site, Data data) {
+  InstructionId setJump = popCleanup(site.function, data);
+  if (!setJump)
+    return overshoot({{.kind = Step::Kind::Overshoot, .site = site}, std::move(data)});
+  data.take(Register::jumpToken());
+  data.set(setJump, terms.constant(index.instruction({site.function, setJump}).width, 1));
+  emit({{.kind = Step::Kind::Land, .site = site, .target = setJump}, std::move(data)},
+       after({site.function, setJump}));
+}
+
+void ProgramMachine::overshoot(Draft draft) {
+  llvm::erase_if(draft.data.registers, [](auto entry) {
+    return entry.first != Register::outcome() && entry.first != Register::jumpToken();
+  });
+  emit(std::move(draft), {Phase::Unwinding});
+}
+
 void ProgramMachine::jump(Site site, const Data &data) {
-  Draft overshoot{{.kind = Step::Kind::Overshoot, .site = site}, data};
+  if (data.get(Register::jumpToken()) == terms.truth(true))
+    return unwindThread(site, data);
+  Draft past{{.kind = Step::Kind::Overshoot, .site = site}, data};
   bool mayOvershoot = true;
   for (InstructionId setJump : index.setJumps(site.function)) {
     auto isTarget = [&](const Data &of) {
@@ -93,8 +136,8 @@ void ProgramMachine::jump(Site site, const Data &data) {
     };
     if (!data.get(Register::token(setJump)))
       continue;
-    if (TermId condition = isTarget(overshoot.data))
-      mayOvershoot = mayOvershoot && overshoot.data.assume(terms, condition, false);
+    if (TermId condition = isTarget(past.data))
+      mayOvershoot = mayOvershoot && past.data.assume(terms, condition, false);
     Draft land{{.kind = Step::Kind::Land, .site = site, .target = setJump}, data};
     if (TermId condition = isTarget(data); condition && !land.data.assume(terms, condition, true))
       continue;
@@ -110,12 +153,8 @@ void ProgramMachine::jump(Site site, const Data &data) {
     widenCells(land.data, landing);
     emit(std::move(land), after(landing));
   }
-  if (!mayOvershoot)
-    return;
-  llvm::erase_if(overshoot.data.registers, [](auto entry) {
-    return entry.first != Register::outcome() && entry.first != Register::jumpToken();
-  });
-  emit(std::move(overshoot), {Phase::Unwinding});
+  if (mayOvershoot)
+    overshoot(std::move(past));
 }
 
 void ProgramMachine::registerHandlers(const Invocation &call, Data data,

@@ -89,9 +89,10 @@ ProgramMachine::DataId ProgramMachine::keep(Data data, FunctionId function) {
 }
 
 /// The cheapest run should be short to read and likely to be feasible.
-static uint32_t costOf(const Step &step) {
+static uint32_t costOf(const ProgramIndex &index, const Step &step) {
   switch (step.kind) {
-  case Step::Kind::Call: return 4;
+  case Step::Kind::Call: // A function that never returns handles errors.
+    return index.endings(step.call.callee).has(Behaviour::Flow::Returns) ? 4 : 64;
   case Step::Kind::Land:
   case Step::Kind::Overshoot: return 8;
   case Step::Kind::Divert: return 32;
@@ -115,7 +116,7 @@ void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
             .target =
                 states.intern({controls.intern(target), keep(std::move(draft.data), function)}),
             .symbol = symbol,
-            .cost = costOf(draft.step) + draft.penalty};
+            .cost = costOf(index, draft.step) + draft.penalty};
   move.label = steps.intern(std::move(draft.step));
   madeMoves.push_back(move);
 }

@@ -8,6 +8,8 @@
 #include "abstract/data/Solver.h"
 #include "abstract/data/Widening.h"
 
+#include <map>
+
 namespace caretaker {
 
 /// The implementation of `ProgramArena`. A state is a place of control with data. Each file of this
@@ -161,6 +163,10 @@ private:
   void setJump(const Invocation &call, Data &data);
   void divert(const Invocation &call, Flow flow, bool hasFrame, Data data);
   void jump(Site site, const Data &data);
+  void overshoot(Draft draft);
+  void unwindThread(Site site, Data data);
+  void noteCleanup(const Invocation &call, Data &data);
+  InstructionId popCleanup(FunctionId function, Data &data);
   void registerHandlers(const Invocation &call, Data data, llvm::function_ref<void(Data)> then);
   void exit(Control control, Data data);
   void end(Data data);
@@ -177,6 +183,8 @@ private:
   Widening widening;
   /// Indices into the question's permissions, in the order of their offers.
   std::vector<uint32_t> offerOrder;
+
+  std::map<std::vector<Fact>, Solver::Answer> answers;
 
   Interner<ControlId, Control> controls;
   Interner<DataId, Data> dataSets;

@@ -12,6 +12,8 @@ public:
   Register(InstructionId instruction) : key(instruction.index()) {}
   /// What the setjmp at this instruction put in its buffer.
   static Register token(InstructionId setJump) { return {Group::Token, setJump.index()}; }
+  /// While the cleanup handler behind this setjmp is pushed: whether an outer one is too.
+  static Register cleanup(InstructionId setJump) { return {Group::Cleanup, setJump.index()}; }
   /// A parameter, or for `resultSlot` the result, of the call with this cause that is under way.
   static Register ofCall(Cause cause, int parameter) {
     return {Group::Call, static_cast<uint32_t>(cause) << causeShift | (parameter + 1)};
@@ -20,6 +22,7 @@ public:
   static Register binding(size_t input) { return {Group::Binding, static_cast<uint32_t>(input)}; }
   /// What a function returns, or the value of a longjmp under way.
   static Register outcome() { return {Group::Outcome, 0}; }
+  /// The token that a longjmp under way seeks, or true while a thread that ends runs its handlers.
   static Register jumpToken() { return {Group::Outcome, 1}; }
 
   InstructionId instruction() const {
@@ -32,7 +35,7 @@ public:
   friend auto operator<=>(Register, Register) = default;
 
 private:
-  enum class Group : uint8_t { Token = 1, Call, Binding, Outcome };
+  enum class Group : uint8_t { Token = 1, Cleanup, Call, Binding, Outcome };
   static constexpr unsigned groupShift = 28;
   static constexpr unsigned causeShift = 24;
   Register(Group group, uint32_t index) : key(static_cast<uint32_t>(group) << groupShift | index) {}
@@ -60,6 +63,8 @@ struct Data {
     bool hasEscaped = false;
     /// The process is stopping in a call, such as exit.
     bool isStopping = false;
+    /// Some open frame has pushed a thread's cleanup handler.
+    bool hasCleanup = false;
     /// Any exit handler may run any number of times, in place of `exitHandlers`.
     bool hasUnknownHandlers = false;
     /// In the order of registration.

@@ -12,10 +12,10 @@ static uint32_t byteCount(const Terms &terms, TermId count) {
 static void copyOrFill(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
                        bool isCopy, OperandTerms operand, uint32_t origin) {
   Memory memory(terms, index.program(), index.pointers());
-  Access access{memory.usedAddress(operand(0)), byteCount(terms, operand(2)),
+  Access access{terms.whenNonNull(operand(0)), byteCount(terms, operand(2)),
                 index.pointers().regionOf(site), origin};
   if (isCopy)
-    memory.copy(cells, access, memory.usedAddress(operand(1)));
+    memory.copy(cells, access, terms.whenNonNull(operand(1)));
   else
     memory.fill(cells, access, operand(1));
 }
@@ -27,7 +27,7 @@ void applyWrite(const ProgramIndex &index, Terms &terms, Cells &cells, Site site
     Memory memory(terms, index.program(), index.pointers());
     memory.store(
         cells,
-        {memory.usedAddress(operand(0)), instruction.size, index.pointers().regionOf(site), origin},
+        {terms.whenNonNull(operand(0)), instruction.size, index.pointers().regionOf(site), origin},
         operand(1));
   } else if (instruction.opcode == Opcode::CopyMemory || instruction.opcode == Opcode::FillMemory) {
     copyOrFill(index, terms, cells, site, instruction.opcode == Opcode::CopyMemory, operand,

@@ -37,7 +37,7 @@ void passCells(Data &caller, Data &callee, SymbolSet &passed, const CallBoundary
   llvm::erase_if(caller.cells, [&](const Cell &cell) {
     if (!boundary.isWritten(cell))
       return false;
-    if (boundary.level > 0) {
+    if (boundary.passesWritten) {
       passed.add(cell.address);
       passed.add(cell.value);
       callee.cells.push_back(cell);
@@ -88,7 +88,13 @@ Data enterFrame(Terms &terms, Data &caller, decltype(Data::registers) parameters
   for (auto [wider, exact] : exactValues)
     kept.add(exact);
 
-  if (boundary.level > 0)
+  // A fact that relates what is passed to what is kept must outlast the call.
+  SymbolSet ownSymbols = kept;
+  for (Fact fact : caller.facts.list)
+    if (!passed.covers(fact.term) && terms.anySymbol(fact.term, [&](TermId symbol) { return ownSymbols.covers(symbol); }))
+      kept.add(fact.term);
+
+  if (boundary.passesWritten)
     for (const Cell &cell : callee.cells)
       terms.forEachSymbol(cell.address, [&](TermId symbol) {
         if (kept.covers(symbol) && !llvm::is_contained(callee.inputs, symbol))

@@ -11,7 +11,9 @@ struct CallBoundary {
   llvm::function_ref<bool(const Cell &)> isWritten;
   /// Widens a value that the callee gets in a register, or in `cell`.
   llvm::function_ref<TermId(Data &, TermId value, uint32_t place, const Cell *cell)> widen;
-  /// From level 1 on the callee gets the cells that it may write even if it cannot reach them.
+  /// The callee gets the cells that it may write even if it cannot reach them, and so keeps those
+  /// that it turns out to leave alone. A recursion would pile them up.
+  bool passesWritten = false;
   unsigned level = 0;
 };
 

@@ -46,16 +46,16 @@ TermId compareWithObject(Terms &terms, const Question &question, Site site,
                          llvm::ArrayRef<TermId> operands, TermId object) {
   const ProgramIndex &index = *question.index;
   Opcode opcode = index.instruction(site).opcode;
-  if ((opcode != Opcode::Equal && opcode != Opcode::NotEqual) ||
-      llvm::count(operands, object) != 1 ||
+  auto isObject = [&](TermId operand) { return terms.whenNonNull(operand) == object; };
+  if ((opcode != Opcode::Equal && opcode != Opcode::NotEqual) || llvm::count_if(operands, isObject) != 1 ||
       !index.function(question.instance.birth.callee).result.isPointer)
     return {};
-  size_t other = operands[0] == object;
+  size_t other = isObject(operands[0]);
   if (!operands[other] || terms.constantOf(operands[other]) ||
       question.instance.mayHold(index, site.function, index.operands(site)[other]))
     return {};
   TermId differ =
-      terms.binary(Opcode::Or, terms.isNonZero(object), terms.isNonZero(operands[other]));
+      terms.binary(Opcode::Or, terms.isNonZero(operands[0]), terms.isNonZero(operands[1]));
   return opcode == Opcode::Equal ? terms.negation(differ) : differ;
 }
 
@@ -64,10 +64,10 @@ bool isOutside(const Terms &terms, TermId address) {
   return base.kind == Term::Kind::Global || (base.isSymbol() && base.sort == Sort::Outside);
 }
 
-bool leadsTo(const Terms &terms, const Cells &cells, TermId value, TermId object) {
+bool leadsTo(Terms &terms, const Cells &cells, TermId value, TermId object) {
   llvm::SmallVector<TermId> reached = {value};
   for (size_t next = 0; next < reached.size(); ++next) {
-    if (terms.withoutCasts(reached[next]) == terms.withoutCasts(object))
+    if (terms.withoutCasts(terms.whenNonNull(reached[next])) == terms.withoutCasts(object))
       return true;
     terms.forEachSymbol(reached[next], [&](TermId symbol) {
       if (!terms[symbol].isAddress())

@@ -32,6 +32,6 @@ TermId compareWithObject(Terms &terms, const Question &question, Site site,
 bool isOutside(const Terms &terms, TermId address);
 
 /// Whether `value` is the object, or a pointer to fresh memory that leads to it through cells.
-bool leadsTo(const Terms &terms, const Cells &cells, TermId value, TermId object);
+bool leadsTo(Terms &terms, const Cells &cells, TermId value, TermId object);
 
 } // namespace caretaker

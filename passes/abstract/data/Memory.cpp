@@ -4,19 +4,6 @@
 
 namespace caretaker {
 
-TermId Memory::usedAddress(TermId address) const {
-  if (!address)
-    return address;
-  auto [base, offset] = terms.split(address);
-  const Term &term = terms[base];
-  if (term.is(Opcode::Select) && terms.constantOf(term.operands[2]) == 0U)
-    return terms.plus(term.operands[1], offset);
-  if (term.is(Opcode::Offset))
-    return terms.plus(terms.binary(Opcode::Offset, usedAddress(term.operands[0]), term.operands[1]),
-                      offset);
-  return address;
-}
-
 std::optional<std::pair<GlobalId, int64_t>> Memory::placeInGlobal(TermId address) const {
   auto [base, offset] = terms.split(address);
   GlobalId global(terms[base].value);

@@ -60,9 +60,6 @@ public:
   /// Drops what the access may overwrite.
   void forget(Cells &cells, const Access &access) const;
 
-  /// The address, given that it is used and so is not null.
-  TermId usedAddress(TermId address) const;
-
 private:
   /// Where the access starts relative to the cell, if they have one base.
   std::optional<int64_t> offsetIn(const Cell &cell, TermId address) const;

@@ -11,6 +11,9 @@ class Solver {
 public:
   enum class Answer : uint8_t { Satisfiable, Contradictory, Undecided };
 
+  /// About how many steps of a `Budget` an answer has cost.
+  static uint64_t stepsOf(Answer answer) { return answer == Answer::Undecided ? 500'000 : 1000; }
+
   virtual ~Solver() = default;
   /// For Contradictory, `core`, if given, gets the indices of facts that suffice for that.
   virtual Answer check(const Terms &terms, llvm::ArrayRef<Fact> facts,

@@ -103,6 +103,18 @@ TermId Terms::rootOf(TermId pointer) const {
   return terms[base].isAddress() ? base : TermId();
 }
 
+TermId Terms::whenNonNull(TermId pointer) {
+  if (!pointer)
+    return pointer;
+  auto [base, offset] = split(pointer);
+  const Term &term = terms[base];
+  if (term.is(Opcode::Select) && constantOf(term.operands[2]) == 0U)
+    return plus(term.operands[1], offset);
+  if (term.is(Opcode::Offset))
+    return plus(binary(Opcode::Offset, whenNonNull(term.operands[0]), term.operands[1]), offset);
+  return pointer;
+}
+
 TermId Terms::withoutCasts(TermId id) const {
   while (terms[id].kind == Term::Kind::Operation && !terms[id].operands[1])
     id = terms[id].operands[0];

@@ -97,6 +97,8 @@ public:
   /// The address of the piece of memory that a pointer points into; none if that is not evident.
   TermId rootOf(TermId pointer) const;
 
+  /// A pointer, given that it is not null, as when it is used. None stays none.
+  TermId whenNonNull(TermId pointer);
   /// An integer before it was widened or narrowed.
   TermId withoutCasts(TermId id) const;
 

@@ -14,7 +14,7 @@ using Flow = Behaviour::Flow;
 constexpr uint32_t termSizeLimit = 400;
 
 llvm::Expected<std::unique_ptr<Replay>> replayPath(const Question &question, const RunPath &path,
-                                                   const PathSlice &slice, Budget &budget) {
+                                                   const PathSlice &slice, Budget &budget, llvm::MutableArrayRef<SkippedTurns> skips) {
   auto replay = std::make_unique<Replay>(question.index->program().pointerWidth);
   Executor executor(question, path, *replay, budget);
   for (EventId id : llvm::drop_begin(path.events.ids())) {
@@ -23,6 +23,10 @@ llvm::Expected<std::unique_ptr<Replay>> replayPath(const Question &question, con
     executor.advanceTo(id);
     if (slice.isNeeded[id])
       executor.execute();
+    for (SkippedTurns &skip : skips)
+      for (auto [phi, stride] : skip.counters)
+        if (phi == id)
+          executor.skipTurns(skip, stride);
   }
   return replay;
 }
@@ -54,6 +58,17 @@ void Executor::execute() {
     executeInstruction(event);
   else
     executeStep(event);
+}
+
+void Executor::skipTurns(SkippedTurns &skip, int64_t stride) {
+  if (!skip.count)
+    skip.count = newSymbol(Sort::Free, 64, false);
+  TermId &value = replay.values[now].term;
+  unsigned width = terms[value].width;
+  // Few enough that the counter does not go all the way round.
+  require(skip.count, ValueSet::between(64, 0, (signBit(width) - 1) / std::abs(stride)), {});
+  value = terms.binary(Opcode::Offset, value,
+                       terms.binary(Opcode::Multiply, terms.resize(skip.count, width, false), terms.constant(width, stride)));
 }
 
 TermId Executor::newSymbol(Sort sort, unsigned width, bool isLost) {
@@ -174,7 +189,7 @@ void Executor::write(llvm::SmallVector<Traced> operands) {
       event.isInstruction() && index.instruction(event.step.site).opcode == Opcode::Store;
   if (!isStore && operands.size() > 1 && operands[1].term)
     for (const Cell &copied : cells)
-      if (terms.baseOf(copied.address) == terms.baseOf(memory.usedAddress(operands[1].term)))
+      if (terms.baseOf(copied.address) == terms.baseOf(terms.whenNonNull(operands[1].term)))
         sources.push_back(EventId(copied.origin));
   writes[now] = operands;
   applyWriteEvent(now, cells);
@@ -208,7 +223,7 @@ Traced Executor::load(const Event &event) {
   Site site = event.step.site;
   const Instruction &instruction = index.instruction(site);
   Traced result = valueOf(event, index.operands(site)[0]);
-  Access access{memory.usedAddress(std::exchange(result.term, {})), instruction.size,
+  Access access{terms.whenNonNull(std::exchange(result.term, {})), instruction.size,
                 index.pointers().regionOf(site), now.index()};
   if (instruction.width == 0 || !isStable(index, terms, site, access.address))
     return result;
@@ -346,7 +361,7 @@ void Executor::pass(const Event &event) {
       Traced token{newSymbol(Sort::Fresh, terms.pointerWidth(), false), {now}};
       tokens[{event.activation, call.site.instruction}] = token;
       memory.store(cells,
-                   {memory.usedAddress(arguments[0].term), terms.pointerWidth() / 8,
+                   {terms.whenNonNull(arguments[0].term), terms.pointerWidth() / 8,
                     index.pointers().regionOf(call.site), now.index()},
                    token.term);
       result = terms.constant(width = index.instruction(call.site).width, 0);
@@ -387,7 +402,7 @@ void Executor::divert(const Event &event) {
   if (arguments.size() < 2 || index.behaviour(event.step.call.callee).flow != Flow::LongJump)
     return;
   Memory::Content content =
-      memory.load(cells, {memory.usedAddress(arguments[0].term), terms.pointerWidth() / 8},
+      memory.load(cells, {terms.whenNonNull(arguments[0].term), terms.pointerWidth() / 8},
                   terms.pointerWidth());
   jumpToken = {content.value, arguments[0].sources};
   jumpToken.sources.push_back(EventId(content.origin));

@@ -16,6 +16,8 @@ public:
   /// Each event of the path in turn; `execute` follows for the needed ones.
   void advanceTo(EventId id);
   void execute();
+  /// After a Phi: moves its value on by the skipped turns.
+  void skipTurns(SkippedTurns &skip, int64_t stride);
 
 private:
   using Sources = llvm::SmallVector<EventId, 2>;

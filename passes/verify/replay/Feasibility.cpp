@@ -45,30 +45,59 @@ std::vector<size_t> Feasibility::minimalCore(std::vector<size_t> earlier, size_t
   return core;
 }
 
+bool Feasibility::hasEasyWitness(Group group) const {
+  Terms &terms = replay.terms;
+  for (;;) {
+    const auto *open = llvm::find_if(group.facts.list, [&](Fact fact) { return !terms[fact.term].isSymbol(); });
+    if (open == group.facts.list.end())
+      return true;
+    TermId symbol;
+    terms.forEachSymbol(open->term, [&](TermId any) { symbol = terms[any].sort == Sort::Free ? any : symbol; });
+    if (!symbol)
+      return false;
+    ValueSet values = group.facts.valuesOf(terms, symbol);
+    unsigned width = values.width();
+    auto fits = [&](uint64_t value) {
+      Group trial{{}, group.facts};
+      budget.spend(1 + trial.facts.list.size() / 4);
+      if (!trial.facts.restrict(terms, symbol, ValueSet::only(width, value), trial.solved) || trial.solved.empty())
+        return false;
+      group.facts = std::move(trial.facts);
+      return true;
+    };
+    if (llvm::none_of(std::array{values.least(false), values.least(false) + 1, terms[open->values].least(false),
+                                 values.greatest(true), values.greatest(false), values.least(true)},
+                      fits))
+      return false;
+  }
+}
+
 Feasibility::Feasibility(Replay &replay, Solver &solver, Budget &budget)
     : replay(replay), budget(budget) {
   formGroups();
-  std::vector<size_t> open;
   for (Group &group : groups) {
     auto failed = llvm::find_if(group.constraints, [&](size_t next) { return !add(group, next); });
     if (failed != group.constraints.end() && cores.size() < coreLimit)
       cores.push_back(minimalCore({group.constraints.begin(), failed}, *failed));
-    else if (!group.facts.areSimple(replay.terms))
-      llvm::append_range(open, group.constraints);
   }
-  if (!cores.empty() || open.empty())
+  if (!cores.empty())
     return;
 
-  std::vector<Fact> facts;
-  for (size_t number : open)
-    facts.push_back(replay.constraints[number].fact);
-  std::vector<size_t> core;
-  Solver::Answer answer = solver.check(replay.terms, facts, &core);
-  isUndecided = answer == Solver::Answer::Undecided;
-  for (size_t &member : core)
-    member = open[member];
-  if (answer == Solver::Answer::Contradictory)
-    cores.push_back(std::move(core));
+  for (const Group &group : groups) {
+    if (budget.exhausted() || hasEasyWitness(group))
+      continue;
+    std::vector<Fact> facts;
+    for (size_t number : group.constraints)
+      facts.push_back(replay.constraints[number].fact);
+    std::vector<size_t> core;
+    Solver::Answer answer = solver.check(replay.terms, facts, &core);
+    isUndecided |= answer == Solver::Answer::Undecided;
+    budget.spend(Solver::stepsOf(answer));
+    for (size_t &member : core)
+      member = group.constraints[member];
+    if (answer == Solver::Answer::Contradictory)
+      cores.push_back(std::move(core));
+  }
 }
 
 ValueSet Feasibility::valuesOf(TermId term) const {

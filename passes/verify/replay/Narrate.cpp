@@ -23,6 +23,16 @@ SourcePoint pointOf(const ProgramIndex &index, const Step &step) {
   return step.call.callee ? pointIn(index, step.call.callee, {}) : SourcePoint();
 }
 
+std::string describe(const ProgramIndex &index, const Instance &instance) {
+  if (instance.kind == Instance::Kind::Address)
+    return " for " + index.pointers().describe(instance.locations.front()) +
+           (instance.locations.size() > 1 ? " and others" : "");
+  if (instance.kind != Instance::Kind::Born)
+    return instance.kind == Instance::Kind::Number ? " for numbers" : "";
+  SourcePoint point = pointOf(index, Step{.site = instance.birth.site, .call = instance.birth});
+  return fmt::format(" for the object made at {}:{}", point.file, point.line);
+}
+
 namespace {
 
 using Kind = Step::Kind;
@@ -67,6 +77,8 @@ public:
       add(TraceStep::Kind::Return, event, "setjmp returns again");
       finding.trace.back().point = pointOf(index, Site{step.site.function, step.target});
       return;
+    case Kind::Decide:
+      return tellDecision(event);
     case Kind::Mark:
       return add(TraceStep::Kind::Mark, event, "mark " + index.marks().lookup(step.site));
     case Kind::Denied: return add(TraceStep::Kind::Denied, event, nameOf(step) + " is denied");
@@ -117,8 +129,19 @@ private:
     bool isDirect = event.step.call.cause != Cause::Instruction ||
                     index.operands(event.step.site)[0].kind == Operand::Kind::Function;
     add(TraceStep::Kind::Call, event,
-        fmt::format("{} {}{}", event.step.call.cause == Cause::Inserted ? "insert" : "call",
+        fmt::format("{} {}{}", event.step.call.cause == Cause::Inserted ? "the controller inserts" : "call",
                     nameOf(event.step), isDirect ? "" : " through a pointer"));
+    if (event.step.call.cause == Cause::Inserted)
+      keepOpenCalls();
+  }
+
+  void tellDecision(const Event &event) {
+    const Permission &permission = *question.permissions[event.step.permission];
+    if (permission.kind != Permission::Kind::Choose)
+      return;
+    add(TraceStep::Kind::Branch, event,
+        fmt::format("the controller chooses {} for {}", permission.results[event.step.choice], nameOf(event.step)));
+    keepOpenCalls();
   }
 
   void tellReturn(EventId id) {
@@ -181,7 +204,7 @@ private:
     InstructionId at = step.target;
     for (size_t left = function.body.size(); left > 0; --left) {
       const Instruction &instruction = function.body[at];
-      if (instruction.opcode == Opcode::Jump)
+      if (instruction.opcode == Opcode::Jump && instruction.location.line == 0)
         at = function.operands(at)[0].instruction();
       else if (instruction.opcode == Opcode::Phi)
         at = nextInstruction(at);

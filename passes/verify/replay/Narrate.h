@@ -9,6 +9,9 @@ SourcePoint pointOf(const ProgramIndex &index, Site site);
 /// Where the step happens; for an entry or an exit handler, where that is defined.
 SourcePoint pointOf(const ProgramIndex &index, const Step &step);
 
+/// " for table+8", " for the object made at log.c:7"; empty for a rule without objects.
+std::string describe(const ProgramIndex &index, const Instance &instance);
+
 /// Tells a path's first `eventCount` events in source terms: the letters, the calls open around
 /// them, and the decisions and results that the run rests on. It repeats from the event
 /// `loopStart`, if that is not none.

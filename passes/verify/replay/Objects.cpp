@@ -65,7 +65,7 @@ void Executor::checkIdentity(const Event &event, Slot slot, bool isNewObject) {
   Traced value = slotValue(event, slot);
   if (!value.term)
     return noteGuess();
-  value.term = memory.usedAddress(value.term);
+  value.term = terms.whenNonNull(value.term);
   value.sources.push_back(now);
   TermId core = terms.withoutCasts(value.term);
 
@@ -134,7 +134,7 @@ void Executor::noteEscape(const Traced &value, const Sources &route) {
 void Executor::noteStore(const Traced &address, const Traced &value) {
   if (!address.term || !value.term)
     return;
-  TermId target = memory.usedAddress(address.term);
+  TermId target = terms.whenNonNull(address.term);
   if (!isPublished(target)) {
     // Memory that was lost from sight may well be the caller's.
     if (object.term && !terms.rootOf(target) && leadsTo(terms, cells, value.term, object.term))
@@ -145,7 +145,7 @@ void Executor::noteStore(const Traced &address, const Traced &value) {
   if (EventId earlier = published.lookup(terms.baseOf(target)))
     route.push_back(earlier);
   noteEscape(value, route);
-  if (TermId holder = terms.rootOf(memory.usedAddress(value.term)))
+  if (TermId holder = terms.rootOf(terms.whenNonNull(value.term)))
     published.try_emplace(holder, now);
 }
 

@@ -1,11 +1,16 @@
 #include "verify/replay/Refinement.h"
 
+#include "abstract/CountedLoops.h"
+
 namespace caretaker {
 
 using Kind = Step::Kind;
 
 /// Allows some 800 values a loop.
 constexpr unsigned highestLevel = 4;
+/// As much as a detour through a few dozen calls.
+constexpr uint32_t toll = 100;
+constexpr uint32_t highestToll = 2000;
 /// The instructions of a helper, such as a getter or one that reports an error and returns -1.
 constexpr size_t smallFunctionSize = 300;
 /// A run that rests on more functions than this goes through an interpreter or the like. Following
@@ -26,7 +31,14 @@ bool Refinement::learnFrom(llvm::ArrayRef<size_t> constraints) {
   std::vector<EventId> events;
   for (size_t number : constraints) {
     events.push_back(replay.constraints[number].event);
+    hasRelations |= replay.terms[replay.constraints[number].fact.term].hasSymbols;
     llvm::append_range(events, replay.constraints[number].sources);
+  }
+  const Step &last = path.events[replay.constraints[*llvm::max_element(constraints)].event].step;
+  if (last.kind == Kind::Branch) {
+    uint32_t paid = current.tolls.lookup({last.site, last.target});
+    next.tolls[{last.site, last.target}] = std::min(paid * 4 + toll, highestToll);
+    hasLowToll |= paid < highestToll;
   }
   return learnFromValues(events);
 }
@@ -34,7 +46,6 @@ bool Refinement::learnFrom(llvm::ArrayRef<size_t> constraints) {
 bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
   llvm::DenseSet<EventId> seen = {EventId(0)};
   llvm::SmallVector<EventId> pending(events);
-  llvm::SmallDenseSet<FunctionId> functions;
   bool isNew = false;
   while (!pending.empty()) {
     EventId id = pending.pop_back_val();
@@ -49,11 +60,42 @@ bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
     if (!step.site || step.call.cause != Cause::Instruction)
       continue;
     functions.insert(step.site.function);
+    if (Opcode opcode = index.instruction(step.site).opcode; opcode == Opcode::Phi || opcode == Opcode::Parameter)
+      variables.push_back(step.site);
     isNew |= track(step.kind == Kind::Land ? Site{step.site.function, step.target} : step.site);
   }
+  return isNew;
+}
+
+bool Refinement::learnFiniteLoops(EventId first) {
+  bool isNew = false;
+  for (const Event &event : llvm::drop_begin(path.events, first.index()))
+    if (Site test = event.step.site; event.step.kind == Kind::Branch && counterOfFiniteLoop(index, test)) {
+      next.finiteLoops.insert(test);
+      track(test);
+      isNew |= !current.finiteLoops.contains(test);
+    }
+  return isNew;
+}
+
+bool Refinement::tryHarder() {
+  Precision wider;
+  for (Site variable : std::set(variables.begin(), variables.end()))
+    wider.trackTests(index, variable);
+  next.tracked.insert(wider.tracked.begin(), wider.tracked.end());
+  if (!std::ranges::includes(current.tracked, wider.tracked))
+    return true;
+
+  bool isNew = false;
+  for (FunctionId function : functions)
+    if (hasRelations) {
+      next.asksSolver.insert(function);
+      isNew |= !current.asksSolver.contains(function);
+    }
   if (isNew)
     return true;
 
+  isNew = hasLowToll;
   for (FunctionId function : functions)
     if (unsigned level = current.levels.lookup(function); level < highestLevel) {
       next.levels[function] = level + 1;
@@ -65,11 +107,11 @@ bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
 llvm::SmallVector<FunctionId> Refinement::functionsRunBy(const Invocation &call) const {
   if (call.callee && index.function(call.callee).hasBody())
     return {call.callee};
-  llvm::SmallVector<FunctionId> functions;
+  llvm::SmallVector<FunctionId> callbacks;
   if (call.cause == Cause::Instruction)
-    llvm::copy_if(index.pointers().callbacks(call.site), std::back_inserter(functions),
+    llvm::copy_if(index.pointers().callbacks(call.site), std::back_inserter(callbacks),
                   [&](FunctionId id) { return index.function(id).hasBody(); });
-  return functions;
+  return callbacks;
 }
 
 bool Refinement::enterChainTo(FunctionId function, Behaviour::Flow flow) {
@@ -115,13 +157,13 @@ bool Refinement::enterCalls(llvm::ArrayRef<EventId> calls) {
 
 bool Refinement::enterSmallCalls(llvm::ArrayRef<EventId> calls) {
   std::vector<EventId> chosen;
-  llvm::SmallDenseSet<FunctionId> functions;
+  llvm::SmallDenseSet<FunctionId> callees;
   auto consider = [&](EventId id) {
     FunctionId callee = path.events[id].step.call.callee;
     if (callee && index.function(callee).hasBody() &&
         index.function(callee).body.size() <= smallFunctionSize) {
       chosen.push_back(id);
-      functions.insert(callee);
+      callees.insert(callee);
     }
   };
   llvm::for_each(calls, consider);
@@ -130,7 +172,7 @@ bool Refinement::enterSmallCalls(llvm::ArrayRef<EventId> calls) {
         step.kind == Kind::Pass && step.call.callee && index.endings(step.call.callee).abnormal() &&
         index.inlinedSize(step.call.callee) <= smallFunctionSize)
       consider(id);
-  return functions.size() <= smallCallLimit && enterCalls(chosen);
+  return callees.size() <= smallCallLimit && enterCalls(chosen);
 }
 
 } // namespace caretaker

@@ -12,9 +12,16 @@ public:
              const Precision &current, Precision &next)
       : index(index), path(path), replay(replay), current(current), next(next) {}
 
-  /// Tracks all that contradictory constraints were computed from; failing that, raises levels.
+  /// Tracks all that contradictory constraints were computed from, and puts a toll on their branch.
   bool learnFrom(llvm::ArrayRef<size_t> constraints);
   bool learnFromValues(llvm::ArrayRef<EventId> events);
+
+  /// Has searches leave out the runs that turn a loop forever, if it is a counted one that the path
+  /// turns from this event on.
+  bool learnFiniteLoops(EventId first);
+  /// For when tracking has nothing to add: tracks the other tests of the values; else asks
+  /// the solver; else raises the levels of their functions, and has the search try other ways a few times.
+  bool tryHarder();
 
   /// Enters the calls that the path leaves by exit or longjmp without saying how.
   bool enterDivertingCalls();
@@ -33,6 +40,10 @@ private:
   const Replay &replay;
   const Precision &current;
   Precision &next;
+  llvm::SmallDenseSet<FunctionId> functions;
+  llvm::SmallVector<Site> variables;
+  bool hasRelations = false;
+  bool hasLowToll = false;
 };
 
 } // namespace caretaker

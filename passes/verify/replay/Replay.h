@@ -36,7 +36,17 @@ struct Replay {
   IdVector<EventId, uint32_t> symbolsBefore;
 };
 
+/// More turns of a counted loop, like the one from `first` up to `end`, that come before it.
+struct SkippedTurns {
+  EventId first;
+  EventId end;
+  /// The turn's Phi events that count, with their strides.
+  llvm::SmallVector<std::pair<EventId, int64_t>, 2> counters;
+  /// The symbol for how many; `replayPath` makes it.
+  TermId count;
+};
+
 llvm::Expected<std::unique_ptr<Replay>> replayPath(const Question &question, const RunPath &path,
-                                                   const PathSlice &slice, Budget &budget);
+                                                   const PathSlice &slice, Budget &budget, llvm::MutableArrayRef<SkippedTurns> skips = {});
 
 } // namespace caretaker
