@@ -54,7 +54,8 @@ def solve(text: str, folder: Path) -> Cost:
 
 
 def beside_all_claims(folder: Path) -> Row:
-    size, exits = 600, 12
+    # On a smaller arena most of our time goes into starting the process.
+    size, exits = 1500, 12
     states = game_inputs.program(2, size, exits, recursive=False)
     ours = solve(game_inputs.game_file(states, STAIR), folder)
     with (folder / "claims.pg").open("w") as out:
@@ -62,8 +63,9 @@ def beside_all_claims(folder: Path) -> Row:
     theirs = best([caretaker(), "solve", folder / "claims.pg"], runs=1)
     if ours.output.splitlines()[0] != theirs.output.splitlines()[0]:
         raise RuntimeError("the game of all claims has another winner")
-    return Row(f"solve a pushdown game with {exits} exits", ours.cpu, "the game of all claims",
-               theirs.cpu, note="the peer reads its game from a file, and checks no strategy")
+    return Row(f"solve a pushdown game of {len(states)} states with {exits} exits", ours.cpu,
+               "the game of all claims", theirs.cpu,
+               note="the peer reads its game from a file, and checks no strategy")
 
 
 def recursive_rows(folder: Path) -> list[Row]:

@@ -2,7 +2,7 @@
 
 A fault is one changed line: a lock, unlock or close of the tree's own that is dropped or doubled, a
 sleep after a lock, or a few faulty statements before a `return` or an assignment. It is found if
-the tool then reports something that it did not before. The trees are left as they are."""
+the rule meant for it then has a new finding. The trees are left as they are."""
 import json
 import os
 import random
@@ -12,7 +12,7 @@ import sys
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from cold_check import PEERS
@@ -27,11 +27,17 @@ STATEMENT = re.compile(r"^\s+(return\b|[\w>.-]+ = )[^;]*;\s*$")
 HEADERS = "#include <pthread.h>\n#include <stdio.h>\n#include <unistd.h>\n"
 STREAM = 'FILE *p_ = fopen("planted", "r");'
 LOCK = "static pthread_mutex_t p_; pthread_mutex_lock(&p_);"
+# The rules that dropping, and doubling, a release breaks.
+RELEASE_RULES = {"pthread_mutex_unlock": ("mutex_relock mutex_leak", "mutex_unlock_unheld"),
+                 "fclose": ("stream_leak", "stream_double_close"),
+                 "close": ("descriptor_leak", "descriptor_double_close")}
 INSERTIONS = {
-    "stream leak": f"{STREAM} if (p_ && fgetc(p_) != 'x') fclose(p_);",
-    "double close": f"{STREAM} if (p_) {{ if (fgetc(p_) == 'x') fclose(p_); fclose(p_); }}",
-    "use after close": f"{STREAM} if (p_) {{ fclose(p_); fgetc(p_); }}",
-    "relock": f"{LOCK} if (getpid() & 1) pthread_mutex_lock(&p_); pthread_mutex_unlock(&p_);",
+    "stream_leak": f"{STREAM} if (p_ && fgetc(p_) != 'x') fclose(p_);",
+    "stream_double_close":
+        f"{STREAM} if (p_) {{ if (fgetc(p_) == 'x') fclose(p_); fclose(p_); }}",
+    "stream_use_after_close": f"{STREAM} if (p_) {{ fclose(p_); fgetc(p_); }}",
+    "mutex_relock":
+        f"{LOCK} if (getpid() & 1) pthread_mutex_lock(&p_); pthread_mutex_unlock(&p_);",
 }
 
 
@@ -40,7 +46,7 @@ class Fault:
     unit: Unit
     function: str
     line: int
-    kind: str
+    rules: str
     text: str
 
     def source(self) -> str:
@@ -76,21 +82,22 @@ def candidates(tree: Tree) -> tuple[list[Fault], list[Fault]]:
             if not function:
                 continue
             if release := RELEASE.match(line):
-                changes += [fault(f"{release[1]} dropped", ";"),
-                            fault(f"{release[1]} doubled", f"{{ {line} {line} }}")]
+                dropped, doubled = RELEASE_RULES[release[1]]
+                changes += [fault(dropped, ";"), fault(doubled, f"{{ {line} {line} }}")]
             elif ACQUIRE.match(line):
-                changes += [fault("lock dropped", ";"),
-                            fault("lock doubled", f"{{ {line} {line} }}"),
-                            fault("sleep under lock", f"{{ {line} sleep(1); }}")]
+                changes += [fault("mutex_unlock_unheld", ";"),
+                            fault("mutex_relock", f"{{ {line} {line} }}"),
+                            fault("mutex_sleep", f"{{ {line} sleep(1); }}")]
             elif STATEMENT.match(line) and before.rstrip().endswith(";"):
-                insertions += [fault(kind, f"{{ {code} }} {line}")
-                               for kind, code in INSERTIONS.items()]
+                insertions += [fault(rule, f"{{ {code} }} {line}")
+                               for rule, code in INSERTIONS.items()]
     return changes, insertions
 
 
-def findings(tree: Tree) -> set[tuple[str, str, int]]:
+def findings(tree: Tree, rules: str) -> set[tuple[str, str, int]]:
+    report = tree.check(*(f"--rule={rule}" for rule in rules.split())).output
     return {(rule["name"], Path(finding.get("file", "")).name, finding.get("line", 0))
-            for rule in json.loads(tree.check().output)["rules"] if rule["verdict"] == "violated"
+            for rule in json.loads(report)["rules"] if rule["verdict"] == "violated"
             for finding in rule["findings"]}
 
 
@@ -128,12 +135,13 @@ def measure_tree(tree: Tree, folder: Path) -> Row:
     changes, insertions = candidates(tree)
     faults = choose(changes, min(len(changes), FAULTS_PER_TREE * 3 // 4))
     faults += choose(insertions, len(insertions))
-    known = findings(tree)
+    known = cache(partial(findings, tree))
     count = ours = theirs = 0
     for fault in faults:
         if count == FAULTS_PER_TREE:
             break
-        is_found = bool(findings(planted(tree, fault, folder)) - known)
+        found = findings(planted(tree, fault, folder), fault.rules)
+        is_found = bool(found and found - known(fault.rules))
         warnings = analyzer_warnings(fault, folder / fault.unit.file.name)
         if not is_found and is_dead(tree, fault, folder):
             continue
@@ -141,7 +149,7 @@ def measure_tree(tree: Tree, folder: Path) -> Row:
         ours += is_found
         theirs += bool(warnings and warnings - analyzer_warnings(fault, fault.unit.file))
         if not is_found:
-            print(f"{fault.unit.file}:{fault.line}: missed: {fault.kind}", file=sys.stderr)
+            print(f"{fault.unit.file}:{fault.line}: missed: {fault.rules}", file=sys.stderr)
     return Row(f"planted faults, {tree.name}", ours, "Clang Static Analyzer", theirs, "found",
                f"of {count}")
 

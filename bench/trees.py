@@ -48,8 +48,9 @@ class Tree:
         return sum(unit.file.read_bytes().count(b"\n") for unit in self.units())
 
     def check(self, *options: str) -> Cost:
-        return measure([caretaker(), "check", "-p", self.folder, "--format", "json", *options],
-                       statuses=(0, 1, 3))
+        """CARETAKER_FLAGS may add options, such as a budget."""
+        return measure([caretaker(), "check", "-p", self.folder, "--format", "json", *options,
+                        *shlex.split(os.environ.get("CARETAKER_FLAGS", ""))], statuses=(0, 1, 3))
 
 
 def decided(report: str) -> str:
@@ -101,13 +102,12 @@ def binutils() -> Tree:
     if not (folder / "compile_commands.json").exists():
         folder.mkdir(parents=True, exist_ok=True)
         archive = next(BINUTILS.glob("binutils-*.tar.xz"))
-        make = ["make", f"-j{os.cpu_count()}", "MAKEINFO=true"]
         for command in (
                 ["tar", "-C", "..", "-xf", str(archive)],
                 [f"../{archive.name.removesuffix('.tar.xz')}/configure", "--disable-nls",
                  "--disable-werror", "--disable-gprofng", "--disable-gold", "--disable-plugins",
                  "--without-zstd", "CFLAGS=-O0"],
-                [*make, "configure-host"],
-                ["bear", "--", *make, "all-binutils", "all-gas", "all-ld", "all-gprof"]):
+                ["bear", "--", "make", f"-j{os.cpu_count()}", "MAKEINFO=true", "all-binutils",
+                 "all-gas"]):
             subprocess.run(command, cwd=folder, check=True, capture_output=True)
     return Tree("binutils", folder)

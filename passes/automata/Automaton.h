@@ -2,6 +2,8 @@
 
 #include "automata/Vpa.h"
 
+#include <llvm/Support/Error.h>
+
 #include <optional>
 
 namespace caretaker {

@@ -1,5 +1,6 @@
 #include "CheckFile.h"
 
+#include "Excuses.h"
 #include "model/Link.h"
 #include "report/Suppression.h"
 #include "report/Text.h"
@@ -11,6 +12,18 @@ namespace caretaker {
 namespace {
 
 using Severity = Message::Severity;
+
+/// The default budget grows with the file, as the compiler's own work does, so that one hard rule
+/// cannot hold up a build.
+constexpr uint64_t leastSteps = 50'000;
+constexpr uint64_t stepsPerInstruction = 10;
+
+uint64_t budgetFor(const Program &program) {
+  uint64_t steps = leastSteps;
+  for (const Function &function : program.functions)
+    steps += stepsPerInstruction * function.body.size();
+  return steps;
+}
 
 Place placeOf(const SourcePoint &point) { return {point.file, point.line, point.column}; }
 
@@ -31,15 +44,10 @@ void addTrace(std::vector<Message> &messages, const Finding &finding) {
   }
 }
 
-void addRule(std::vector<Message> &messages, const RuleResult &rule, Sources &sources) {
+void addFindings(std::vector<Message> &messages, const RuleResult &rule, Sources &sources) {
   std::string text = fmt::format(
       "{} [caretaker:{}]", rule.message.empty() ? "this breaks the rule" : printable(rule.message),
       rule.name);
-  if (rule.verdict == Verdict::Unknown)
-    messages.push_back({Severity::Remark, Place(),
-                        fmt::format("rule '{}' was not decided: {}", rule.name, rule.reason)});
-  if (rule.verdict == Verdict::Violated && rule.findings.empty())
-    messages.push_back({Severity::Warning, rule.place, text});
   for (const Finding &finding : rule.findings) {
     std::optional<Suppression> suppression = findSuppression(rule.name, finding.point, sources);
     if (suppression && !suppression->reason.empty())
@@ -59,13 +67,22 @@ llvm::Expected<std::vector<Message>> checkFile(const UnitModel &unit, const Task
   CARETAKER_TAKE(Program program, link({unit}, unit.directory));
   CheckOptions options;
   options.isPartial = true;
-  if (task.budget > 0)
-    options.budget = task.budget;
+  options.budget = task.budget > 0 ? task.budget : budgetFor(program);
   CARETAKER_TAKE(std::vector<RuleResult> results, checkProgram(program, spec, options));
   std::vector<Message> messages;
   Sources sources;
-  for (const RuleResult &rule : results)
-    addRule(messages, rule, sources);
+  Excuses excuses(program);
+  for (size_t number = 0; number < results.size(); ++number) {
+    const Rule &rule = spec.rules[number];
+    RuleResult &result = results[number];
+    // One file often leaves a shipped rule open, and to say so in every build would be noise.
+    if (result.verdict == Verdict::Unknown && rule.pack.empty())
+      messages.push_back({Severity::Remark, Place(),
+                          fmt::format("rule '{}' was not decided: {}", rule.name, result.reason)});
+    std::erase_if(result.findings,
+                  [&](const Finding &finding) { return excuses.covers(rule, finding); });
+    addFindings(messages, result, sources);
+  }
   return messages;
 }
 
