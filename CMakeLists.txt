@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(caretaker VERSION 0.1.0 LANGUAGES C CXX)
 
 option(CARETAKER_TESTS "Build the tests" ON)
+option(CARETAKER_FUZZ "Build with coverage for libFuzzer, under ASan and UBSan" OFF)
 option(CARETAKER_WERROR "Treat compiler warnings as errors" OFF)
 set(CARETAKER_LLVM_VERSION 19 CACHE STRING "The major version of LLVM and Clang to build against")
 
@@ -10,6 +11,11 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# A folder compiles as one unit, several times faster than file by file. So names in unnamed
+# namespaces must differ within a folder.
+option(CMAKE_UNITY_BUILD "Compile several files as one" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "Files in one unit; 0 for a whole folder")
+string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -20,6 +26,11 @@ find_package(Threads REQUIRED)
 
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${CARETAKER_WERROR}>:-Werror>)
 add_link_options(LINKER:--as-needed)
+if(CARETAKER_FUZZ)
+  add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize=vptr,function
+                      -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 # Relative to the parent of the program's folder, in the build tree and when installed.
 set(CARETAKER_PLUGIN_FOLDER lib/caretaker)

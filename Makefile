@@ -2,7 +2,7 @@
 BUILD ?= build
 WERROR ?= OFF
 
-.PHONY: build configure demo test lint bench clean
+.PHONY: build configure demo test test-install fuzz lint bench clean
 
 build: configure
 	@cmake --build $(BUILD)
@@ -12,9 +12,23 @@ configure:
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DCARETAKER_WERROR=$(WERROR) \
 	  -DCMAKE_C_COMPILER=clang-19 -DCMAKE_CXX_COMPILER=clang++-19
 
+demo: build
+	@examples/sandbox/run $(BUILD)/bin/caretaker $(BUILD)/demo
+
 test: configure
-	@cmake --build $(BUILD) --target all tests
+	@cmake --build $(BUILD) --target all tests fuzzers
 	@scripts/run-tests $(BUILD)
+
+test-install:
+	@test/install/run
+
+# Fuzzes each file format's reader under ASan and UBSan: make fuzz [SECONDS=600] [ONLY=caret]
+fuzz:
+	@scripts/install-packages
+	@cmake -S . -B $(BUILD)-fuzz -G Ninja --log-level=WARNING -DCARETAKER_FUZZ=ON \
+	  -DCMAKE_C_COMPILER=clang-19 -DCMAKE_CXX_COMPILER=clang++-19
+	@cmake --build $(BUILD)-fuzz --target fuzzers
+	@scripts/fuzz $(BUILD)-fuzz -max_total_time=$(or $(SECONDS),600) $(ONLY)
 
 lint: build
 	@scripts/lint $(BUILD)

@@ -17,6 +17,7 @@ caretaker_library(load USES model)
 caretaker_library(extract USES model)
 caretaker_library(weave USES extract controller)
 
+target_link_libraries(caretaker_support INTERFACE $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:LLVMSupport>)
 target_link_libraries(caretaker_load PRIVATE LLVMObject)
 set_source_files_properties(load/Toolchain.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_DEFINITIONS
   "CARETAKER_BUILT_WITH_CLANG=\"${LLVM_TOOLS_BINARY_DIR}/clang\";CARETAKER_PLUGIN_FOLDER=\"${CARETAKER_PLUGIN_FOLDER}\"")

@@ -16,7 +16,8 @@ llvm::Error writeMachine(const StackMachine &strategy, llvm::StringRef title,
                          const TowerQuestions &questions) {
   llvm::outs() << fmt::format("{}: level {} (states: {}, symbols: {}, moves: {})\n",
                               questions.wantsRegions ? "regions" : "strategy", strategy.level,
-                              strategy.states.size(), strategy.symbols.size(), strategy.moves.size());
+                              strategy.states.size(), strategy.symbols.size(),
+                              strategy.moves.size());
   if (!questions.strategy.empty())
     CARETAKER_TRY(writeFile(questions.strategy,
                             fmt::format("# {}.\n{}", title, printStackMachine(strategy))));

@@ -34,7 +34,8 @@ static Shifted withoutConstants(const Function &function, Operand operand) {
     if (isSum)
       sum += opcode == Opcode::Subtract ? -uint64_t(operands[1].value) : operands[1].value;
     shifted.hasCasts |= isCast && opcode != Opcode::Copy;
-    shifted.mayWrap |= isSum && opcode != Opcode::Offset && !function.body[operand.instruction()].cannotOverflow;
+    shifted.mayWrap |=
+        isSum && opcode != Opcode::Offset && !function.body[operand.instruction()].cannotOverflow;
     operand = operands[0];
   }
   shifted.base = operand;
@@ -55,8 +56,10 @@ std::optional<Counter> counterOf(const ProgramIndex &index, FunctionId id, Opera
   for (BlockId from : flow.blocks[head].predecessors) {
     if (flow.blocks[from].rank == UINT32_MAX || !flow.isRetreating(from, head))
       continue;
-    Shifted next = withoutConstants(function, incomingValue(function, counter.phi, flow.blocks[from].last));
-    if (!next.isOf(counter.phi) || next.amount == 0 || (counter.stride != 0 && counter.stride != next.amount))
+    Shifted next =
+        withoutConstants(function, incomingValue(function, counter.phi, flow.blocks[from].last));
+    if (!next.isOf(counter.phi) || next.amount == 0 ||
+        (counter.stride != 0 && counter.stride != next.amount))
       return std::nullopt;
     counter.stride = next.amount;
     counter.mayWrap |= next.mayWrap;
@@ -85,16 +88,18 @@ bool leavesCountedLoop(const ProgramIndex &index, Site branch, InstructionId tar
 
 /// The comparison that a Branch tests, if it tests one.
 static Site comparisonOf(const ProgramIndex &index, Site branch) {
-  if (index.instruction(branch).opcode != Opcode::Branch || index.operands(branch)[0].kind != Operand::Kind::Register)
+  if (index.instruction(branch).opcode != Opcode::Branch ||
+      index.operands(branch)[0].kind != Operand::Kind::Register)
     return {};
   Site test{branch.function, index.operands(branch)[0].instruction()};
   Opcode opcode = index.instruction(test).opcode;
   return opcode >= Opcode::Equal && opcode <= Opcode::SignedLessEqual ? test : Site();
 }
 
-/// Whether a value cannot move by `stride` forever while the comparison, whose operand `side` it is,
-/// comes out as `truth`.
-static bool isBounded(const ProgramIndex &index, Site test, size_t side, bool truth, int64_t stride, bool mayWrap) {
+/// Whether a value cannot move by `stride` forever while the comparison, whose operand `side` it
+/// is, comes out as `truth`.
+static bool isBounded(const ProgramIndex &index, Site test, size_t side, bool truth, int64_t stride,
+                      bool mayWrap) {
   Opcode opcode = index.instruction(test).opcode;
   bool isUnit = stride == 1 || stride == -1;
   if (opcode == Opcode::Equal || opcode == Opcode::NotEqual)
@@ -141,17 +146,21 @@ std::optional<Counter> counterOfFiniteLoop(const ProgramIndex &index, Site branc
     Operand compared = index.operands(test)[side];
     std::optional<Counter> counter = counterOf(index, branch.function, compared);
     Shifted shifted = withoutConstants(index.function(branch.function), compared);
-    if (counter && !counter->hasCasts && flow.blockOf[counter->phi] == flow.blockOf[branch.instruction] &&
+    if (counter && !counter->hasCasts &&
+        flow.blockOf[counter->phi] == flow.blockOf[branch.instruction] &&
         !(counter->mayWrap && shifted.hasCasts) &&
         isBounded(index, test, side, true, counter->stride, counter->mayWrap) &&
-        onlyLeaves(flow, flow.blockOf[branch.instruction], flow.blockOf[index.operands(branch)[2].instruction()]))
+        onlyLeaves(flow, flow.blockOf[branch.instruction],
+                   flow.blockOf[index.operands(branch)[2].instruction()]))
       return counter;
   }
   return std::nullopt;
 }
 
-/// Whether the call is reached only past a test that bounds the parameter, which it moves by `step`.
-static bool isGuarded(const ProgramIndex &index, Site call, InstructionId parameter, const Shifted &step) {
+/// Whether the call is reached only past a test that bounds the parameter, which it moves by
+/// `step`.
+static bool isGuarded(const ProgramIndex &index, Site call, InstructionId parameter,
+                      const Shifted &step) {
   const FlowGraph &flow = index.flow(call.function);
   for (InstructionId user : flow.users(parameter))
     for (InstructionId tester : flow.users(user)) {
@@ -164,7 +173,8 @@ static bool isGuarded(const ProgramIndex &index, Site call, InstructionId parame
       for (bool truth : {true, false})
         if (isBounded(index, test, side, truth, step.amount, step.mayWrap) &&
             flow.blockOf[call.instruction] != BlockId(0) &&
-            !mayAvoid(flow, flow.blockOf[tester], flow.blockOf[index.operands(branch)[truth ? 1 : 2].instruction()],
+            !mayAvoid(flow, flow.blockOf[tester],
+                      flow.blockOf[index.operands(branch)[truth ? 1 : 2].instruction()],
                       flow.blockOf[call.instruction]))
           return true;
     }
@@ -172,7 +182,7 @@ static bool isGuarded(const ProgramIndex &index, Site call, InstructionId parame
 }
 
 bool isFiniteRecursion(const ProgramIndex &index, const Invocation &call) {
-  if (call.site.function != call.callee)
+  if (!call.site || call.site.function != call.callee)
     return false;
   const Function &function = index.function(call.callee);
   return llvm::any_of(llvm::seq<size_t>(0, function.parameters.size()), [&](size_t number) {
@@ -186,9 +196,10 @@ bool isFiniteRecursion(const ProgramIndex &index, const Invocation &call) {
       Shifted step = withoutConstants(function, operands[number + 1]);
       bool agrees = stride == 0 || (stride > 0) == (step.amount > 0);
       // Steps that may wrap must all be alike, or they could get past the bound by turns.
-      agrees &= !step.mayWrap || llvm::count_if(index.invocations(call.callee), [&](const Invocation &any) {
-                                   return any.site.function == call.callee;
-                                 }) == 1;
+      agrees &= !step.mayWrap ||
+                llvm::count_if(index.invocations(call.callee), [&](const Invocation &any) {
+                  return any.site.function == call.callee;
+                }) == 1;
       stride = step.amount;
       return step.isOf(InstructionId(number)) && stride != 0 && agrees && !step.hasCasts &&
              isGuarded(index, other.site, InstructionId(number), step);

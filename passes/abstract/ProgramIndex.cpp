@@ -264,7 +264,9 @@ std::optional<std::string> ProgramIndex::stringAt(GlobalId id, int64_t offset) c
 llvm::Expected<std::unique_ptr<RuleWord>> ProgramIndex::wordOf(const Rule &rule) const {
   std::vector<NamedFunction> functions;
   for (FunctionId id : model.functions.ids())
-    functions.push_back(invocations(id).empty() ? NamedFunction() : NamedFunction{function(id).name, function(id).hasBody()});
+    functions.push_back(invocations(id).empty()
+                            ? NamedFunction()
+                            : NamedFunction{function(id).name, function(id).hasBody()});
   std::set<std::string> names;
   for (const auto &[site, name] : markNames)
     names.insert(name);

@@ -163,7 +163,8 @@ void renameLetters(StackMachine &strategy, llvm::ArrayRef<std::string> names) {
   for (MachineMove &move : strategy.moves)
     for (LetterId *letter : {&move.on, &move.emit})
       if (*letter)
-        *letter = letter->index() < names.size() ? letters.lookup(names[letter->index()]) : LetterId();
+        *letter =
+            letter->index() < names.size() ? letters.lookup(names[letter->index()]) : LetterId();
 }
 
 llvm::Expected<StackMachine> solveAllConfigurations(const StackMachine &arena,

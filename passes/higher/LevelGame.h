@@ -14,13 +14,14 @@ llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, const SolveRequ
 llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, StairVpa &condition,
                                       const SolveRequest &request);
 
-/// Gives letter i of a strategy the name `names[i]`. Equal names become one letter, and moves whose letter
-/// is past the last name become silent.
+/// Gives letter i of a strategy the name `names[i]`. Equal names become one letter, and moves whose
+/// letter is past the last name become silent.
 void renameLetters(StackMachine &strategy, llvm::ArrayRef<std::string> names);
 
-/// Returns a deterministic automaton for both players' winning regions and strategies. It reads operations
-/// that build any stack (`push:A`, `pop:A`, `copy:2`, `drop:2`) and then a state (`at:q`). It emits the
-/// winner of that configuration, and goes on as the winner's strategy, with the letters `moveNames`.
+/// Returns a deterministic automaton for both players' winning regions and strategies. It reads
+/// operations that build any stack (`push:A`, `pop:A`, `copy:2`, `drop:2`) and then a state
+/// (`at:q`). It emits the winner of that configuration, and goes on as the winner's strategy, with
+/// the letters `moveNames`.
 llvm::Expected<StackMachine> solveAllConfigurations(const StackMachine &arena,
                                                     llvm::ArrayRef<std::string> moveNames,
                                                     const SolveRequest &request);

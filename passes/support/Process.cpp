@@ -21,7 +21,7 @@ namespace {
 
 constexpr int killedStatus = 128;
 /// What a pipe holds.
-constexpr size_t readChunk = size_t(1) << 16;
+constexpr size_t pipeCapacity = size_t(1) << 16;
 
 llvm::Error cannotRun(const std::string &program, int cause) {
   return inputError("cannot run " + program + ": " + llvm::sys::StrError(cause));
@@ -66,7 +66,7 @@ public:
 
   /// Appends what has arrived, and closes the pipe at its end.
   void readInto(std::string &text) {
-    std::array<char, readChunk> chunk;
+    std::array<char, pipeCapacity> chunk;
     ssize_t count = llvm::sys::RetryAfterSignal(-1, read, reader(), chunk.data(), chunk.size());
     if (count > 0)
       text.append(chunk.data(), count);

@@ -61,7 +61,8 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
   auto feasibility = std::make_unique<Feasibility>(*replay, solver, budget);
   bool isLasso = !candidate.loop.empty();
   if (!feasibility->cores.empty() && !isLasso) {
-    CARETAKER_TAKE(std::unique_ptr<Replay> longer, replayWithLongLoops(question, path, slice, *replay, budget));
+    CARETAKER_TAKE(std::unique_ptr<Replay> longer,
+                   replayWithLongLoops(question, path, slice, *replay, budget));
     if (auto other = longer ? std::make_unique<Feasibility>(*longer, solver, budget) : nullptr;
         other && other->cores.empty() && !other->isUndecided) {
       feasibility = std::move(other);
@@ -93,8 +94,10 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
     for (const std::vector<size_t> &core : feasibility->cores)
       isRefined |= refinement.learnFrom(core);
     const Event &event = path.events[replay->constraints[feasibility->cores.front().front()].event];
-    return conclude(isRefined || refinement.tryHarder(), fmt::format("this run cannot get past {}, but others like it were not ruled out",
-                                placeOf(index, event)));
+    return conclude(
+        isRefined || refinement.tryHarder(),
+        fmt::format("this run cannot get past {}, but others like it were not ruled out",
+                    placeOf(index, event)));
   }
   isRefined |= refinement.enterCalls(replay->keepers);
   if (isRefined ||
@@ -112,7 +115,8 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
           isLasso ? changingEvents(path, slice, *replay, candidate) : std::vector<EventId>();
       !changing.empty())
     return conclude(
-        refinement.learnFiniteLoops(changing.front()) || refinement.learnFromValues(changing) || refinement.tryHarder(),
+        refinement.learnFiniteLoops(changing.front()) || refinement.learnFromValues(changing) ||
+            refinement.tryHarder(),
         fmt::format("it is not known whether the loop that changes the value at {} ends",
                     placeOf(index, path.events[changing.front()])));
   return conclude(false, "");

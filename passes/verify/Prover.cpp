@@ -1,5 +1,6 @@
 #include "verify/Prover.h"
 
+#include "abstract/CountedLoops.h"
 #include "automata/Search.h"
 #include "spec/Property.h"
 #include "support/Format.h"
@@ -63,7 +64,8 @@ private:
 
   void note(const std::string &text) const {
     if (log)
-      log(fmt::format("{}{}: {}", word.rule().name, describe(*question.index, question.instance), text));
+      log(fmt::format("{}{}: {}", word.rule().name, describe(*question.index, question.instance),
+                      text));
   }
 
   std::vector<Step> stepsOf(const Run &run) const {
@@ -104,8 +106,9 @@ private:
     enterings[place] += precision.entered.size() > enteredBefore;
     if (const Step *culprit = culpritOf(candidate))
       judgement.finding.point = pointOf(*question.index, *culprit);
-    note(fmt::format("the run to {}:{} {}", judgement.finding.point.file, judgement.finding.point.line,
-                     judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
+    note(fmt::format(
+        "the run to {}:{} {}", judgement.finding.point.file, judgement.finding.point.line,
+        judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
     if (judgement.kind == Judgement::Kind::Feasible) {
       outcome.findings.push_back(std::move(judgement.finding));
     } else if (judgement.kind == Judgement::Kind::Doubtful) {
@@ -162,13 +165,19 @@ private:
       if (automaton && !(isStackRule && readers.empty()) && !(hasLimit && watch == 0))
         readers.push_back(
             {.watch = watch, .automaton = automaton.get(), .isAssumption = watch != 0});
+    bool seeksGrowth = readers.empty();
+    if (!seeksGrowth && !hasLimit)
+      for (Site test : precision.finiteLoops)
+        readers.push_back({.finiteLoop = test});
     Product product(*arena, readers, false, budget);
+    auto mayNestForever = [&](const Move &move) {
+      return !isFiniteRecursion(*question.index, arena->step(move.label).call);
+    };
     auto isAccepting = [&](const Move &move) { return product.isAccepting(move); };
     CARETAKER_TAKE(std::optional<Lasso> lasso,
-                   hasLimit          ? findBrokenLimit(*arena, product, readers, budget)
-                   : readers.empty() ? findGrowingLasso(
-                                           product, [](const Move &) { return true; }, budget)
-                                     : findLasso(product, isAccepting, budget));
+                   hasLimit      ? findBrokenLimit(*arena, product, readers, budget)
+                   : seeksGrowth ? findGrowingLasso(product, mayNestForever, budget)
+                                 : findLasso(product, isAccepting, budget));
     if (budget.exhausted())
       return budget.error("searching the program");
     if (!lasso)

@@ -53,7 +53,8 @@ llvm::Expected<RuleQuestions> questionsFor(const ProgramIndex &index, const Spec
     Question &question = result.questions.emplace_back(common);
     question.entries = entriesFor(index, instance);
     if (rule.isForHandlers)
-      llvm::erase_if(question.entries, [](Entry entry) { return entry.kind != Entry::Kind::SignalHandler; });
+      llvm::erase_if(question.entries,
+                     [](Entry entry) { return entry.kind != Entry::Kind::SignalHandler; });
     question.instance = std::move(instance);
   }
   return result;

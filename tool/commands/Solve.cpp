@@ -13,7 +13,7 @@
 namespace caretaker {
 namespace {
 
-struct SolveRequest {
+struct SolveArguments {
   GameOptions game;
   std::string solution;
   std::string strategy;
@@ -28,7 +28,7 @@ struct SolveRequest {
 
 void announce(Player winner) { llvm::outs() << nameOf(winner) << " wins\n"; }
 
-llvm::Error solveFinite(const SolveRequest &request, SourceText source, Budget &budget) {
+llvm::Error solveFinite(const SolveArguments &request, SourceText source, Budget &budget) {
   if (request.wantsMachine() || !request.arenaDot.empty() || !request.starts.empty())
     return inputError("a PGSolver game takes only --solution, which holds its strategies");
   // The text is larger than the game, so it goes as soon as it is read.
@@ -42,7 +42,7 @@ llvm::Error solveFinite(const SolveRequest &request, SourceText source, Budget &
                                   : writeFile(request.solution, printPgSolution(file, solution));
 }
 
-llvm::Error writeMachine(const SolveRequest &request, const BuiltMachine &built) {
+llvm::Error writeMachine(const SolveArguments &request, const BuiltMachine &built) {
   const Automaton &graph = built.machine.graph;
   llvm::StringRef format = nameOf(simplestFormat(built.machine));
   if (!built.explanation.empty())
@@ -55,7 +55,7 @@ llvm::Error writeMachine(const SolveRequest &request, const BuiltMachine &built)
   return request.outputs.write(built.machine);
 }
 
-llvm::Error solvePushdown(const SolveRequest &request, const LoadedGame &loaded, Budget &budget) {
+llvm::Error solvePushdown(const SolveArguments &request, const LoadedGame &loaded, Budget &budget) {
   if (!request.wantsMachine()) {
     CARETAKER_TAKE(std::optional<Player> winner, solveSolitaire(loaded.file, loaded.words, budget));
     if (winner) {
@@ -77,7 +77,7 @@ llvm::Error solvePushdown(const SolveRequest &request, const LoadedGame &loaded,
   return writeMachine(request, built);
 }
 
-llvm::Error solve(const SolveRequest &request) {
+llvm::Error solve(const SolveArguments &request) {
   Budget budget(request.game.steps);
   CARETAKER_TAKE(SourceText source, SourceText::read(request.game.path));
   if (isPgFile(source))
@@ -90,7 +90,9 @@ llvm::Error solve(const SolveRequest &request) {
   if (loaded.file.needsTowers() || !request.starts.empty() || request.wantsRegions) {
     if (request.format != "simplest" || !request.outputs.dot.empty())
       return inputError("a strategy with nested stacks takes only --strategy and --strategy-c");
-    return solveTowerGame(loaded, {request.starts, request.strategy, request.outputs.c, request.wantsRegions}, budget);
+    return solveTowerGame(
+        loaded, {request.starts, request.strategy, request.outputs.c, request.wantsRegions},
+        budget);
   }
   return solvePushdown(request, loaded, budget);
 }
@@ -99,7 +101,7 @@ llvm::Error solve(const SolveRequest &request) {
 
 void addSolveCommand(Command &program) {
   Command command = program.subcommand("solve", "Find the winner of a game, and a strategy");
-  auto request = std::make_shared<SolveRequest>();
+  auto request = std::make_shared<SolveArguments>();
   request->game.declare(command, "A .game file, or a .pg file in PGSolver's format");
   command.option("--solution", request->solution, "Write a .pg game's solution to this file");
   command.option("--strategy", request->strategy, "Write the winner's strategy to this file");

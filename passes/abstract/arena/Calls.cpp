@@ -120,12 +120,14 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) 
   bool isRecursive = call.site && index.areMutuallyRecursive(call.site.function, call.callee);
   llvm::SmallVector<TermId> hidden;
   for (auto [place, value] : caller.registers)
-    if (InstructionId local = place.instruction(); local && call.cause == Cause::Instruction &&
+    if (InstructionId local = place.instruction();
+        local && call.cause == Cause::Instruction &&
         index.instruction({call.site.function, local}).opcode == Opcode::Alloca &&
         index.privateLocals().isHiddenFrom(local, call.site))
       hidden.push_back(value);
   auto isWritten = [&](const Cell &cell) {
-    return pointers.mayWrite(call.callee, cell.region) && !llvm::is_contained(hidden, terms.baseOf(cell.address));
+    return pointers.mayWrite(call.callee, cell.region) &&
+           !llvm::is_contained(hidden, terms.baseOf(cell.address));
   };
   auto isTouched = [&](const Cell &cell) {
     return isWritten(cell) || pointers.mayRead(call.callee, cell.region) ||
@@ -136,8 +138,8 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) 
                                         cell ? widening.placeOf(*cell) : place, level)
                        : value;
   };
-  Data entered =
-      enterFrame(terms, caller, std::move(parameters), {isTouched, isWritten, widen, !isRecursive, level});
+  Data entered = enterFrame(terms, caller, std::move(parameters),
+                            {isTouched, isWritten, widen, !isRecursive, level});
   SymbolId symbol =
       frames.intern({call, controls.intern(resume),
                      keep(std::exchange(caller, std::move(entered)), call.site.function)});

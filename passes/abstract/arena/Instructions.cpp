@@ -44,7 +44,8 @@ bool ProgramMachine::runToStop(Data &data, Site &site) {
 
     Opcode opcode = index.instruction(site).opcode;
     if (opcode == Opcode::Jump && flow.blocks[block].successors.size() == 1 &&
-        !precision.finiteLoops.contains({site.function, flow.blocks[flow.blocks[block].successors[0]].last})) {
+        !precision.finiteLoops.contains(
+            {site.function, flow.blocks[flow.blocks[block].successors[0]].last})) {
       InstructionId target = index.operands(site)[0].instruction();
       takeEdge(data, site, target);
       site.instruction = target;
@@ -196,7 +197,9 @@ void ProgramMachine::branch(Site site, const Data &data) {
       ways.emplace_back(flow.blocks[successor].first, ValueSet::all(1));
 
   for (const auto &[target, values] : ways) {
-    Draft draft{{.kind = Step::Kind::Branch, .site = site, .target = target}, data, precision.tolls.lookup({site, target})};
+    Draft draft{{.kind = Step::Kind::Branch, .site = site, .target = target},
+                data,
+                precision.tolls.lookup({site, target})};
     if (condition &&
         (!draft.data.assume(terms, condition, values) ||
          (draft.data.facts.list != data.facts.list && !isConsistent(draft.data, site.function))))

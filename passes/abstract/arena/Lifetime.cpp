@@ -92,7 +92,8 @@ void ProgramMachine::noteCleanup(const Invocation &call, Data &data) {
   const auto *later = llvm::upper_bound(setJumps, call.site.instruction);
   llvm::StringRef name = index.function(call.callee).name;
   if (name == pushCleanupName && later != setJumps.begin())
-    data.set(Register::cleanup(later[-1]), terms.truth(std::exchange(data.threaded.hasCleanup, true)));
+    data.set(Register::cleanup(later[-1]),
+             terms.truth(std::exchange(data.threaded.hasCleanup, true)));
   if (name == popCleanupName)
     popCleanup(call.site.function, data);
 }
@@ -158,7 +159,7 @@ void ProgramMachine::jump(Site site, const Data &data) {
 }
 
 void ProgramMachine::registerHandlers(const Invocation &call, Data data,
-                               llvm::function_ref<void(Data)> then) {
+                                      llvm::function_ref<void(Data)> then) {
   bool mayRegister = sliced.followsExit() && !data.threaded.hasUnknownHandlers &&
                      !(call.callee && index.function(call.callee).hasBody());
   llvm::SmallVector<FunctionId> handlers;
@@ -204,9 +205,10 @@ void ProgramMachine::end(Data data) {
   last.threaded.following = std::min(data.threaded.following, Following::ByValue);
   last.threaded.hasEscaped = data.threaded.hasEscaped;
   last.threaded.isStopping = data.threaded.isStopping;
-  Step::Ending ending = data.threaded.isStopping ? Step::Stopped : data.threaded.hasEscaped ? Step::Escaped : Step::Finished;
-  emit({{.kind = Step::Kind::End, .choice = ending}, std::move(last)},
-       {Phase::Ended});
+  Step::Ending ending = data.threaded.isStopping   ? Step::Stopped
+                        : data.threaded.hasEscaped ? Step::Escaped
+                                                   : Step::Finished;
+  emit({{.kind = Step::Kind::End, .choice = ending}, std::move(last)}, {Phase::Ended});
 }
 
 } // namespace caretaker

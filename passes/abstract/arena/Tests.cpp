@@ -57,7 +57,7 @@ bool ProgramMachine::excludeForbidden(const Invocation &call, PositionKind kind,
 }
 
 void ProgramMachine::forkOnCondition(const Pattern &pattern, Draft draft,
-                              llvm::function_ref<void(Draft, bool)> then) {
+                                     llvm::function_ref<void(Draft, bool)> then) {
   TermId condition = conditionOf(draft.step.call, pattern, draft.data);
   for (bool truth : {true, false})
     if (Draft decided = draft; decided.data.assume(terms, condition, truth) &&
@@ -90,7 +90,8 @@ void ProgramMachine::makeObject(Draft &draft, Slot slot, uint32_t firstCalleeSym
   data.threaded.following = Following::ByValue;
 }
 
-void ProgramMachine::forkOnBirth(PositionKind kind, Draft draft, uint32_t firstCalleeSymbol, Then then) {
+void ProgramMachine::forkOnBirth(PositionKind kind, Draft draft, uint32_t firstCalleeSymbol,
+                                 Then then) {
   const Invocation call = draft.step.call;
   if (question.instance.kind == Instance::Kind::Born && question.instance.birth == call &&
       draft.data.threaded.following == Following::Unborn)
@@ -152,7 +153,8 @@ void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Th
   then(std::move(draft));
 }
 
-void ProgramMachine::forkOnTests(PositionKind kind, Draft draft, Then then, uint32_t firstCalleeSymbol) {
+void ProgramMachine::forkOnTests(PositionKind kind, Draft draft, Then then,
+                                 uint32_t firstCalleeSymbol) {
   const Invocation call = draft.step.call;
   if (!excludeForbidden(call, kind, draft.data))
     return;

@@ -94,10 +94,9 @@ bool isStable(const ProgramIndex &index, const Terms &terms, Site load, TermId a
     return false;
   if (!index.instruction(load).isVolatile)
     return true;
-  // Volatile memory that the program does not own may be a device's.
+  // A device or a debugger may write any volatile memory that it can know the address of.
   const Term &base = terms[terms.baseOf(address)];
-  return base.kind == Term::Kind::Global ? index.program().globals[GlobalId(base.value)].isDefined
-                                         : base.isAddress();
+  return base.kind != Term::Kind::Global && base.isAddress();
 }
 
 } // namespace caretaker

@@ -91,7 +91,8 @@ Data enterFrame(Terms &terms, Data &caller, decltype(Data::registers) parameters
   // A fact that relates what is passed to what is kept must outlast the call.
   SymbolSet ownSymbols = kept;
   for (Fact fact : caller.facts.list)
-    if (!passed.covers(fact.term) && terms.anySymbol(fact.term, [&](TermId symbol) { return ownSymbols.covers(symbol); }))
+    if (!passed.covers(fact.term) &&
+        terms.anySymbol(fact.term, [&](TermId symbol) { return ownSymbols.covers(symbol); }))
       kept.add(fact.term);
 
   if (boundary.passesWritten)

@@ -47,7 +47,8 @@ TermId compareWithObject(Terms &terms, const Question &question, Site site,
   const ProgramIndex &index = *question.index;
   Opcode opcode = index.instruction(site).opcode;
   auto isObject = [&](TermId operand) { return terms.whenNonNull(operand) == object; };
-  if ((opcode != Opcode::Equal && opcode != Opcode::NotEqual) || llvm::count_if(operands, isObject) != 1 ||
+  if ((opcode != Opcode::Equal && opcode != Opcode::NotEqual) ||
+      llvm::count_if(operands, isObject) != 1 ||
       !index.function(question.instance.birth.callee).result.isPointer)
     return {};
   size_t other = isObject(operands[0]);

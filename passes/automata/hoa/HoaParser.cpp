@@ -21,7 +21,7 @@ constexpr size_t mostConditionNodes = 1000;
 /// Keeps the recursion shallow.
 constexpr unsigned deepestNesting = 200;
 /// An edge is a move for each of its letters, at some 50 bytes.
-constexpr size_t mostMoves = 4'000'000;
+constexpr size_t mostHoaMoves = 4'000'000;
 
 /// A proposition's name as part of a letter's, which is one word of an .aut file or of a word.
 std::string asWord(std::string name) {
@@ -58,14 +58,14 @@ public:
     CARETAKER_TRY(tokens.expect("--END--"));
     if (!tokens.peek().empty())
       return tokens.errorHere("a file can hold only one automaton");
-    if (std::optional<Automaton> automaton = withPriorities(marked, mostMoves))
+    if (std::optional<Automaton> automaton = withPriorities(marked, mostHoaMoves))
       return std::move(*automaton);
     return tooLarge();
   }
 
 private:
   llvm::Error tooLarge() const {
-    return tokens.errorHere(fmt::format("the automaton has more than {} moves", mostMoves));
+    return tokens.errorHere(fmt::format("the automaton has more than {} moves", mostHoaMoves));
   }
 
   llvm::Expected<StateId> parseStateNumber() {
@@ -286,7 +286,7 @@ private:
       }
       CARETAKER_TAKE(StateId target, parseStateNumber());
       CARETAKER_TAKE(Marks marks, parseMarks());
-      if (structure.transitions.size() + label->count() > mostMoves)
+      if (structure.transitions.size() + label->count() > mostHoaMoves)
         return tooLarge();
       for (unsigned letter : label->set_bits()) {
         structure.transitions.push_back({state, target, LetterId(letter), {}, false, {}});

@@ -8,7 +8,7 @@ namespace {
 using Kind = FrameGraph::Kind;
 
 /// So many tests of one set against another take the time of one step.
-constexpr size_t comparisonsPerStep = 64;
+constexpr size_t setComparisonsPerStep = 64;
 
 /// One fact for each of the first operands, as a list that runs backwards.
 struct Selection {
@@ -37,7 +37,7 @@ Saturation::Saturation(FrameGraph &graph, Player attacker, Budget &budget)
 }
 
 bool Saturation::isImplied(NodeId node, ExitSetId exits) const {
-  budget.spend(minimal[node].size() / comparisonsPerStep);
+  budget.spend(minimal[node].size() / setComparisonsPerStep);
   return llvm::any_of(minimal[node],
                       [&](FactId known) { return graph.sets.isSubset(facts[known].exits, exits); });
 }
@@ -104,7 +104,7 @@ void Saturation::combine(NodeId node, llvm::ArrayRef<NodeId> operands, FactId fr
     for (uint32_t previous : current)
       for (FactId fact : isFresh ? llvm::ArrayRef(fresh) : llvm::ArrayRef(minimal[operand])) {
         ExitSetId exits = sets.unite(selections[previous].exits, facts[fact].exits);
-        if (!budget.spend(1 + next.size() / comparisonsPerStep))
+        if (!budget.spend(1 + next.size() / setComparisonsPerStep))
           return;
         if (isImplied(node, exits) || llvm::any_of(next, [&](uint32_t other) {
               return sets.isSubset(selections[other].exits, exits);

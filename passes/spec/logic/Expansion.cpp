@@ -3,7 +3,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = FormulaNode::Kind;
+using NodeKind = FormulaNode::Kind;
 
 /// Comparing two short sets is far cheaper than a step of the budget.
 constexpr size_t comparisonsPerStep = 16;
@@ -67,16 +67,16 @@ Deferrals Expansion::expand(FormulaId formula) {
   const FormulaNode &node = formulas.node(formula);
   bool negated = isNegated(formula);
   switch (node.kind) {
-  case Kind::True: return decided(!negated);
-  case Kind::Atom: return decided(llvm::binary_search(atoms, node.atom) != negated);
-  case Kind::IsCall: return decided((kind == LetterKind::Call) != negated);
-  case Kind::IsReturn: return decided((kind == LetterKind::Return) != negated);
-  case Kind::Next:
+  case NodeKind::True: return decided(!negated);
+  case NodeKind::Atom: return decided(llvm::binary_search(atoms, node.atom) != negated);
+  case NodeKind::IsCall: return decided((kind == LetterKind::Call) != negated);
+  case NodeKind::IsReturn: return decided((kind == LetterKind::Return) != negated);
+  case NodeKind::Next:
     if (leadsBack(node.path))
       return decided(llvm::binary_search(facts, formula));
     return {Deferral{{formula}}};
-  case Kind::Until: return expandUntil(formula);
-  case Kind::And: break;
+  case NodeKind::Until: return expandUntil(formula);
+  case NodeKind::And: break;
   }
   Deferrals ways = decided(!negated);
   for (size_t index = 0; index < node.operands.size() && (negated || !ways.empty()); ++index) {

@@ -5,7 +5,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = FormulaNode::Kind;
+using NodeKind = FormulaNode::Kind;
 
 FormulaId withSignOf(FormulaId sign, FormulaId formula) {
   return isNegated(sign) ? negation(formula) : formula;
@@ -14,9 +14,9 @@ FormulaId withSignOf(FormulaId sign, FormulaId formula) {
 } // namespace
 
 Formulas::Formulas() {
-  add({Kind::True});
-  add({Kind::IsCall});
-  add({Kind::IsReturn});
+  add({NodeKind::True});
+  add({NodeKind::IsCall});
+  add({NodeKind::IsReturn});
 }
 
 FormulaId Formulas::add(FormulaNode node) {
@@ -29,7 +29,7 @@ FormulaId Formulas::add(FormulaNode node) {
   return FormulaId(size_t{id.index()} * 2);
 }
 
-FormulaId Formulas::atom(AtomId atom) { return add({Kind::Atom, Path::Global, atom}); }
+FormulaId Formulas::atom(AtomId atom) { return add({NodeKind::Atom, Path::Global, atom}); }
 
 FormulaId Formulas::all(llvm::ArrayRef<FormulaId> operands) {
   std::vector<FormulaId> kept;
@@ -44,7 +44,7 @@ FormulaId Formulas::all(llvm::ArrayRef<FormulaId> operands) {
   if (kept.front() == constant(false) ||
       std::adjacent_find(kept.begin(), kept.end(), contradicts) != kept.end())
     return constant(false);
-  return kept.size() == 1 ? kept.front() : add({Kind::And, Path::Global, {}, std::move(kept)});
+  return kept.size() == 1 ? kept.front() : add({NodeKind::And, Path::Global, {}, std::move(kept)});
 }
 
 FormulaId Formulas::any(llvm::ArrayRef<FormulaId> operands) {
@@ -54,16 +54,16 @@ FormulaId Formulas::any(llvm::ArrayRef<FormulaId> operands) {
 FormulaId Formulas::next(Path path, FormulaId operand) {
   if (operand == constant(false) || (operand == constant(true) && path == Path::Global))
     return operand;
-  return add({Kind::Next, path, {}, {operand}});
+  return add({NodeKind::Next, path, {}, {operand}});
 }
 
 FormulaId Formulas::until(Path path, FormulaId left, FormulaId right) {
   const FormulaNode &goal = node(right);
-  bool repeatsGoal = !isNegated(right) && goal.kind == Kind::Until && goal.path == path &&
+  bool repeatsGoal = !isNegated(right) && goal.kind == NodeKind::Until && goal.path == path &&
                      goal.operands[0] == left;
-  if (goal.kind == Kind::True || left == constant(false) || left == right || repeatsGoal)
+  if (goal.kind == NodeKind::True || left == constant(false) || left == right || repeatsGoal)
     return right;
-  FormulaId formula = add({Kind::Until, path, {}, {left, right}});
+  FormulaId formula = add({NodeKind::Until, path, {}, {left, right}});
   next(path, formula);
   return formula;
 }
@@ -85,8 +85,8 @@ bool Formulas::isSafetyInForm(FormulaId formula) const {
       continue;
     FormulaId part(index);
     const FormulaNode &at = node(part);
-    bool waits = (at.kind == Kind::Until && !leadsBack(at.path)) ||
-                 (at.kind == Kind::Next && at.path == Path::Abstract);
+    bool waits = (at.kind == NodeKind::Until && !leadsBack(at.path)) ||
+                 (at.kind == NodeKind::Next && at.path == Path::Abstract);
     if (waits && !isNegated(part))
       return false;
     for (size_t position = 0; position < at.operands.size(); ++position)

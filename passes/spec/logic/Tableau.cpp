@@ -10,7 +10,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = FormulaNode::Kind;
+using NodeKind = FormulaNode::Kind;
 
 /// What belongs to one frame. A call keeps its caller's on the stack.
 struct Frame {
@@ -129,13 +129,13 @@ private:
       for (size_t at = 0; at < node.operands.size(); ++at)
         under.append(backwardUnder[formulas->operand(formula, at).index()]);
       if (leadsBack(node.path))
-        under.push_back(node.kind == Kind::Until ? formulas->repetition(formula) : formula);
-      else if (node.kind == Kind::Until && !isNegated(formula))
+        under.push_back(node.kind == NodeKind::Until ? formulas->repetition(formula) : formula);
+      else if (node.kind == NodeKind::Until && !isNegated(formula))
         awaited.push_back(formula);
       if (!budget.spend(under.size()))
         under.clear();
       normalize(under);
-      if (node.kind == Kind::Until)
+      if (node.kind == NodeKind::Until)
         backwardUnder[formulas->repetition(formula).index()] = under;
     }
   }
@@ -214,7 +214,7 @@ private:
     next.progress = advance(progress, way.debts, frame.mustReturn);
     Symbol pushed{{}, frame};
     for (FormulaId debt : way.debts) {
-      if (formulas->node(debt).kind == Kind::Until)
+      if (formulas->node(debt).kind == NodeKind::Until)
         continue;
       if (pathOf(debt) == Path::Global) {
         next.due.push_back(formulas->operand(debt, 0));
@@ -250,7 +250,7 @@ private:
   void simplify(FormulaSet &due) const {
     FormulaSet implied{Formulas::constant(true)};
     for (FormulaId formula : due)
-      if (isNegated(formula) && formulas->node(formula).kind == Kind::Until)
+      if (isNegated(formula) && formulas->node(formula).kind == NodeKind::Until)
         implied.push_back(formulas->operand(formula, 1));
     normalize(implied);
     llvm::erase_if(due, [&](FormulaId formula) { return llvm::binary_search(implied, formula); });

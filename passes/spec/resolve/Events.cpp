@@ -6,7 +6,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = FormulaSyntax::Kind;
+using SyntaxKind = FormulaSyntax::Kind;
 
 /// Conditions are walked recursively, and each level of events can add to their height.
 constexpr size_t maxConditionHeight = size_t{2} * maxSpecNesting;
@@ -97,11 +97,11 @@ EventResolver::alternativesOf(const DefinitionSyntax &event, llvm::StringRef tok
 void EventResolver::addAlternatives(const FormulaSyntax &body, const DefinitionSyntax &event,
                                     std::vector<Alternative> &out) {
   Names::Descent descent(names, body.token);
-  if (!descent || body.kind == Kind::False)
+  if (!descent || body.kind == SyntaxKind::False)
     return;
-  if (body.kind == Kind::In)
+  if (body.kind == SyntaxKind::In)
     return names.fail(body.token, "'in' is a formula, not an event; name it with 'let'");
-  if (body.kind == Kind::Or) {
+  if (body.kind == SyntaxKind::Or) {
     for (const FormulaSyntax &operand : body.operands)
       addAlternatives(operand, event, out);
     return;
@@ -128,7 +128,7 @@ void EventResolver::addAlternatives(const FormulaSyntax &body, const DefinitionS
 
 std::vector<EventResolver::Alternative> EventResolver::unappliedOf(const FormulaSyntax &atom) {
   std::vector<Alternative> alternatives;
-  if (atom.kind == Kind::Pattern || atom.kind == Kind::In) {
+  if (atom.kind == SyntaxKind::Pattern || atom.kind == SyntaxKind::In) {
     std::vector<Slots> parameters;
     for (size_t index = 0; index < atom.arguments.size(); ++index)
       parameters.push_back({static_cast<Slot>(index)});
@@ -141,7 +141,8 @@ std::vector<EventResolver::Alternative> EventResolver::unappliedOf(const Formula
              parameters});
     return alternatives;
   }
-  const DefinitionSyntax *event = atom.kind == Kind::Reference ? names.find(atom.name) : nullptr;
+  const DefinitionSyntax *event =
+      atom.kind == SyntaxKind::Reference ? names.find(atom.name) : nullptr;
   if (!event || event->kind != DefinitionSyntax::Kind::Event)
     names.fail(atom.token, "expected an event or a call, return, denied or mark pattern; other "
                            "formulas are named with 'let'");

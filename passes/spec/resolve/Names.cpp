@@ -6,7 +6,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = DefinitionSyntax::Kind;
+using DefinitionKind = DefinitionSyntax::Kind;
 
 /// Definitions that use each other twice grow exponentially. All packs together have some 20,000.
 constexpr size_t maxExpandedParts = 1'000'000;
@@ -19,8 +19,8 @@ Names::Names(const SpecFiles &files) : specFiles(files) {
   for (const SpecFile *file : files.inOrder())
     for (const DefinitionSyntax &extension : file->syntax.definitions) {
       const DefinitionSyntax *base =
-          extension.kind == Kind::Extension && !failed() ? find(extension.name) : nullptr;
-      if (base && base->kind == Kind::Constant)
+          extension.kind == DefinitionKind::Extension && !failed() ? find(extension.name) : nullptr;
+      if (base && base->kind == DefinitionKind::Constant)
         fail(extension.name.token, "a constant cannot be extended");
       else if (base && checkArity(*base, extension.name.token, extension.parameters.size()))
         extensions[base].push_back(&extension);
@@ -51,7 +51,7 @@ void Names::failUnknown(const NameSyntax &name) {
   std::vector<std::string> known;
   for (const SpecFile *file : specFiles.inOrder())
     for (const DefinitionSyntax &definition : file->syntax.definitions)
-      if (definition.kind != Kind::Extension && definition.name.isSet == name.isSet)
+      if (definition.kind != DefinitionKind::Extension && definition.name.isSet == name.isSet)
         known.push_back(definition.name.text);
   std::string hint = suggestion(name.text, known);
   if (hint.empty() && !name.isSet)

@@ -13,7 +13,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = FormulaSyntax::Kind;
+using SyntaxKind = FormulaSyntax::Kind;
 using Defined = DefinitionSyntax::Kind;
 
 /// Builds one rule's property.
@@ -57,10 +57,10 @@ public:
 
   std::vector<const Pattern *> birthsOf(const FormulaSyntax &birth) {
     const DefinitionSyntax *event =
-        birth.kind == Kind::Reference && birth.arguments.empty() && !birth.condition
+        birth.kind == SyntaxKind::Reference && birth.arguments.empty() && !birth.condition
             ? names.find(birth.name)
             : nullptr;
-    if (birth.kind == Kind::In)
+    if (birth.kind == SyntaxKind::In)
       names.fail(birth.token, "expected an event after 'from'");
     std::vector<Pattern> patterns = event ? events.patternsOf(*event, birth.token, true)
                                           : events.patternsOf(birth, outermost, true);
@@ -141,12 +141,12 @@ private:
       return Formulas::constant(false);
     Formulas &formulas = property->formulas;
     switch (syntax.kind) {
-    case Kind::End: return formulas.atom(atomOf({Atom::Kind::End, "end"}));
-    case Kind::Depth: return lowerDepth(*syntax.bound, environment);
-    case Kind::In: return lowerIn({&syntax}, environment);
-    case Kind::Or: return lowerAlternatives(syntax, environment);
-    case Kind::Pattern:
-    case Kind::Reference:
+    case SyntaxKind::End: return formulas.atom(atomOf({Atom::Kind::End, "end"}));
+    case SyntaxKind::Depth: return lowerDepth(*syntax.bound, environment);
+    case SyntaxKind::In: return lowerIn({&syntax}, environment);
+    case SyntaxKind::Or: return lowerAlternatives(syntax, environment);
+    case SyntaxKind::Pattern:
+    case SyntaxKind::Reference:
       if (std::optional<Atom::Kind> kind = builtInAtom(syntax))
         return formulas.atom(atomOf({*kind, syntax.token.str()}));
       return isEvent(syntax) ? lowerEvents({&syntax}, environment) : lowerUse(syntax, environment);
@@ -165,8 +165,8 @@ private:
   }
 
   bool isEvent(const FormulaSyntax &syntax) {
-    if (syntax.kind != Kind::Reference || builtInAtom(syntax))
-      return syntax.kind == Kind::Pattern;
+    if (syntax.kind != SyntaxKind::Reference || builtInAtom(syntax))
+      return syntax.kind == SyntaxKind::Pattern;
     const DefinitionSyntax *definition = names.find(syntax.name);
     return !definition ||
            (definition->kind != Defined::Let && definition->kind != Defined::Schedule);
@@ -180,7 +180,7 @@ private:
     for (const FormulaSyntax &operand : syntax.operands) {
       if (isEvent(operand))
         plain.push_back(&operand);
-      else if (operand.kind == Kind::In)
+      else if (operand.kind == SyntaxKind::In)
         enclosing.push_back(&operand);
       else
         parts.push_back(lower(operand, environment));
@@ -197,8 +197,8 @@ private:
     for (const FormulaSyntax *atom : atoms) {
       for (Pattern &pattern : events.patternsOf(*atom, environment, ofRule))
         patterns.push_back(std::move(pattern));
-      spellings.push_back(atom->kind == Kind::In ? "call" + atom->token.substr(2).str()
-                                                 : atom->token.str());
+      spellings.push_back(atom->kind == SyntaxKind::In ? "call" + atom->token.substr(2).str()
+                                                       : atom->token.str());
     }
     if (patterns.empty())
       return Formulas::constant(false);

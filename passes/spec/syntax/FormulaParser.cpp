@@ -6,7 +6,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = FormulaSyntax::Kind;
+using SyntaxKind = FormulaSyntax::Kind;
 
 struct TemporalOperator {
   llvm::StringLiteral spelling;
@@ -30,10 +30,11 @@ constexpr TemporalOperator temporalOperators[] = {
     {"H", Modality::Always, Path::Past},         {"S", Modality::Until, Path::Past},
 };
 
-constexpr std::pair<llvm::StringLiteral, Kind> commonAtoms[] = {{"true", Kind::True},
-                                                                {"false", Kind::False},
-                                                                {"is_call", Kind::IsCall},
-                                                                {"is_return", Kind::IsReturn}};
+constexpr std::pair<llvm::StringLiteral, SyntaxKind> commonAtoms[] = {
+    {"true", SyntaxKind::True},
+    {"false", SyntaxKind::False},
+    {"is_call", SyntaxKind::IsCall},
+    {"is_return", SyntaxKind::IsReturn}};
 constexpr std::pair<llvm::StringLiteral, PatternKind> patternWords[] = {
     {"call", PatternKind::Call},
     {"return", PatternKind::Return},
@@ -48,7 +49,7 @@ const TemporalOperator *findOperator(llvm::StringRef word) {
   return found == std::end(temporalOperators) ? nullptr : found;
 }
 
-FormulaSyntax apply(Kind kind, llvm::StringRef token, FormulaSyntax operand) {
+FormulaSyntax apply(SyntaxKind kind, llvm::StringRef token, FormulaSyntax operand) {
   FormulaSyntax formula{kind, token};
   formula.operands.push_back(std::move(operand));
   return formula;
@@ -56,7 +57,7 @@ FormulaSyntax apply(Kind kind, llvm::StringRef token, FormulaSyntax operand) {
 
 FormulaSyntax apply(const TemporalOperator &temporal, llvm::StringRef token,
                     FormulaSyntax operand) {
-  FormulaSyntax formula = apply(Kind::Temporal, token, std::move(operand));
+  FormulaSyntax formula = apply(SyntaxKind::Temporal, token, std::move(operand));
   formula.modality = temporal.modality;
   formula.path = temporal.path;
   return formula;
@@ -74,7 +75,8 @@ void parseTests(Tokens &tokens, FormulaSyntax &atom) {
     } while (tokens.accept(","));
     tokens.expect(")");
   }
-  if (tokens.at("=") && (atom.kind != Kind::Pattern || atom.patternKind != PatternKind::Return))
+  if (tokens.at("=") &&
+      (atom.kind != SyntaxKind::Pattern || atom.patternKind != PatternKind::Return))
     tokens.fail(tokens.peek().text, "only a 'return' pattern has a result");
   if (tokens.accept("="))
     atom.result = parseUnaryValue(tokens);
@@ -89,7 +91,7 @@ void parseTests(Tokens &tokens, FormulaSyntax &atom) {
 }
 
 FormulaSyntax parseDepth(Tokens &tokens) {
-  FormulaSyntax atom{Kind::Depth};
+  FormulaSyntax atom{SyntaxKind::Depth};
   if (!tokens.accept("<="))
     tokens.failExpecting("'<='", "; for more than N frames write !(depth <= N)");
   atom.bound = parseUnaryValue(tokens);
@@ -101,17 +103,17 @@ FormulaSyntax parseAtomProper(Tokens &tokens) {
     if (tokens.accept(word))
       return parsePattern(tokens, kind);
   if (tokens.accept("end"))
-    return {Kind::End};
+    return {SyntaxKind::End};
   if (tokens.accept("depth"))
     return parseDepth(tokens);
   if (tokens.accept("in")) {
     FormulaSyntax atom = parsePattern(tokens, PatternKind::Call);
-    atom.kind = Kind::In;
+    atom.kind = SyntaxKind::In;
     return atom;
   }
   if (tokens.peek().kind != Token::Kind::Word || isReservedWord(tokens.peek().text))
     tokens.failExpecting("a formula");
-  FormulaSyntax atom{Kind::Reference};
+  FormulaSyntax atom{SyntaxKind::Reference};
   atom.name = parseDefinedName(tokens);
   parseTests(tokens, atom);
   return atom;
@@ -122,20 +124,22 @@ public:
   FormulaParser(Tokens &tokens, AtomStyle style) : tokens(tokens), style(style) {}
 
   FormulaSyntax parseIff() {
-    return parseToTheRight("<->", Kind::Iff, parseImplies(), &FormulaParser::parseIff);
+    return parseToTheRight("<->", SyntaxKind::Iff, parseImplies(), &FormulaParser::parseIff);
   }
 
 private:
   using Level = FormulaSyntax (FormulaParser::*)();
 
   FormulaSyntax parseImplies() {
-    return parseToTheRight("->", Kind::Implies, parseList("|", Kind::Or, &FormulaParser::parseAnd),
+    return parseToTheRight("->", SyntaxKind::Implies,
+                           parseList("|", SyntaxKind::Or, &FormulaParser::parseAnd),
                            &FormulaParser::parseImplies);
   }
 
-  FormulaSyntax parseAnd() { return parseList("&", Kind::And, &FormulaParser::parseUntil); }
+  FormulaSyntax parseAnd() { return parseList("&", SyntaxKind::And, &FormulaParser::parseUntil); }
 
-  FormulaSyntax parseToTheRight(llvm::StringRef symbol, Kind kind, FormulaSyntax left, Level rest) {
+  FormulaSyntax parseToTheRight(llvm::StringRef symbol, SyntaxKind kind, FormulaSyntax left,
+                                Level rest) {
     if (!tokens.at(symbol))
       return left;
     Tokens::Nesting nesting(tokens);
@@ -145,7 +149,7 @@ private:
   }
 
   /// The symbol may be doubled, as in C.
-  FormulaSyntax parseList(llvm::StringRef symbol, Kind kind, Level item) {
+  FormulaSyntax parseList(llvm::StringRef symbol, SyntaxKind kind, Level item) {
     auto atSymbol = [&] { return tokens.peek().text.starts_with(symbol); };
     FormulaSyntax first = (this->*item)();
     if (!atSymbol())
@@ -173,7 +177,7 @@ private:
     Tokens::Nesting nesting(tokens);
     llvm::StringRef token = tokens.peek().text;
     if (tokens.accept("!"))
-      return apply(Kind::Not, token, parseUnary());
+      return apply(SyntaxKind::Not, token, parseUnary());
     if (tokens.accept("(")) {
       FormulaSyntax formula = parseIff();
       tokens.expect(")");
@@ -193,7 +197,7 @@ private:
 
   FormulaSyntax parseLetter() {
     Token token = tokens.peek();
-    FormulaSyntax atom{Kind::Reference, token.text};
+    FormulaSyntax atom{SyntaxKind::Reference, token.text};
     if (token.kind == Token::Kind::String)
       atom.name.text = tokens.unquote(token);
     else if (token.kind == Token::Kind::Number ||
@@ -229,7 +233,7 @@ FormulaSyntax parseAtom(Tokens &tokens) {
 }
 
 FormulaSyntax parsePattern(Tokens &tokens, PatternKind kind) {
-  FormulaSyntax atom{Kind::Pattern};
+  FormulaSyntax atom{SyntaxKind::Pattern};
   atom.patternKind = kind;
   atom.name = parseGlob(tokens, kind == PatternKind::Mark ? "a mark's name" : "a function's name");
   if (kind != PatternKind::Mark)

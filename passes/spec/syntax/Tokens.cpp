@@ -7,7 +7,7 @@
 namespace caretaker {
 namespace {
 
-using Kind = Token::Kind;
+using TokenKind = Token::Kind;
 
 /// Longest first.
 constexpr llvm::StringLiteral longSymbols[] = {
@@ -59,7 +59,7 @@ std::optional<char> takeEscape(llvm::StringRef &rest) {
 Tokens::Tokens(const SourceText &source, llvm::StringRef text) : source(source) {
   scan(text);
   llvm::StringRef last = tokens.empty() ? text.take_front(0) : tokens.back().text;
-  tokens.push_back({Kind::End, last.drop_front(last.size())});
+  tokens.push_back({TokenKind::End, last.drop_front(last.size())});
   if (failure)
     position = tokens.size() - 1;
 }
@@ -73,15 +73,17 @@ void Tokens::scan(llvm::StringRef rest) {
     }
     Token token;
     if (isWordByte(first))
-      token = {llvm::isDigit(first) ? Kind::Number : Kind::Word, rest.take_while(isWordByte)};
+      token = {llvm::isDigit(first) ? TokenKind::Number : TokenKind::Word,
+               rest.take_while(isWordByte)};
     else if (first == '"' || first == '\'')
-      token = {first == '"' ? Kind::String : Kind::Character, rest.take_front(quotedLength(rest))};
+      token = {first == '"' ? TokenKind::String : TokenKind::Character,
+               rest.take_front(quotedLength(rest))};
     else
-      token = {Kind::Symbol, rest.take_front(symbolLength(rest))};
+      token = {TokenKind::Symbol, rest.take_front(symbolLength(rest))};
 
     if (rest.starts_with("//"))
       failure = {rest, "a comment starts with '#'"};
-    else if (token.text.empty() && token.kind != Kind::Symbol)
+    else if (token.text.empty() && token.kind != TokenKind::Symbol)
       failure = {rest, "the quote is not closed on its line"};
     else if (token.text.empty())
       failure = {rest, llvm::isPrint(first)
@@ -113,16 +115,16 @@ void Tokens::expect(llvm::StringRef text) {
 }
 
 llvm::StringRef Tokens::expectWord(llvm::StringRef what) {
-  if (peek().kind != Kind::Word)
+  if (peek().kind != TokenKind::Word)
     failExpecting(what);
   return take().text;
 }
 
 std::string Tokens::expectString(llvm::StringRef what) {
-  if (peek().kind != Kind::String)
+  if (peek().kind != TokenKind::String)
     failExpecting(fmt::format("{} in double quotes", what));
   std::string text;
-  while (peek().kind == Kind::String)
+  while (peek().kind == TokenKind::String)
     text += unquote(take());
   return text;
 }

@@ -8,7 +8,7 @@ namespace caretaker {
 namespace {
 
 using Operation = Expression::Kind;
-using Kind = ValueSyntax::Kind;
+using ValueKind = ValueSyntax::Kind;
 
 struct BinaryOperator {
   llvm::StringLiteral spelling;
@@ -30,7 +30,7 @@ constexpr BinaryOperator binaryOperators[] = {
 
 ValueSyntax operate(Tokens &tokens, llvm::StringRef token, Operation operation, ValueSyntax first,
                     std::optional<ValueSyntax> second = std::nullopt) {
-  ValueSyntax value{Kind::Operator, token};
+  ValueSyntax value{ValueKind::Operator, token};
   value.operation = operation;
   value.height = 1 + std::max(first.height, second ? second->height : 0);
   value.operands.push_back(std::move(first));
@@ -43,9 +43,9 @@ ValueSyntax operate(Tokens &tokens, llvm::StringRef token, Operation operation, 
 
 ValueSyntax parseLiteral(Tokens &tokens) {
   Token token = tokens.peek();
-  ValueSyntax value{Kind::Integer, token.text};
+  ValueSyntax value{ValueKind::Integer, token.text};
   if (token.kind == Token::Kind::String) {
-    value.kind = Kind::String;
+    value.kind = ValueKind::String;
     value.text = tokens.expectString("a string");
   } else if (token.kind == Token::Kind::Character) {
     std::string text = tokens.unquote(tokens.take());
@@ -129,7 +129,7 @@ ValueSyntax parseUnaryValue(Tokens &tokens) {
     return parseLiteral(tokens);
   tokens.take();
   if (!tokens.at("("))
-    return {token == "_" ? Kind::Wildcard : Kind::Name, token};
+    return {token == "_" ? ValueKind::Wildcard : ValueKind::Name, token};
   if (token != "recursive")
     tokens.fail(token, fmt::format("a condition cannot call '{}'; it has only recursive(m), and "
                                    "compares strings with '=='",

@@ -11,27 +11,25 @@
 namespace caretaker::synthesis {
 namespace {
 
-using Kind = Expression::Kind;
-
 std::string typeName(unsigned width, bool isSigned) {
   return fmt::format("{}int{}_t", isSigned ? "" : "u", width);
 }
 
-const char *operatorOf(Kind kind) {
+const char *operatorOf(Expression::Kind kind) {
   switch (kind) {
-  case Kind::Add: return "+";
-  case Kind::Subtract: return "-";
-  case Kind::Multiply: return "*";
-  case Kind::BitAnd: return "&";
-  case Kind::BitOr: return "|";
-  case Kind::BitXor: return "^";
-  case Kind::Equal: return "==";
-  case Kind::NotEqual: return "!=";
-  case Kind::Less: return "<";
-  case Kind::LessEqual: return "<=";
-  case Kind::Greater: return ">";
-  case Kind::GreaterEqual: return ">=";
-  case Kind::And: return "&&";
+  case Expression::Kind::Add: return "+";
+  case Expression::Kind::Subtract: return "-";
+  case Expression::Kind::Multiply: return "*";
+  case Expression::Kind::BitAnd: return "&";
+  case Expression::Kind::BitOr: return "|";
+  case Expression::Kind::BitXor: return "^";
+  case Expression::Kind::Equal: return "==";
+  case Expression::Kind::NotEqual: return "!=";
+  case Expression::Kind::Less: return "<";
+  case Expression::Kind::LessEqual: return "<=";
+  case Expression::Kind::Greater: return ">";
+  case Expression::Kind::GreaterEqual: return ">=";
+  case Expression::Kind::And: return "&&";
   default: return "||";
   }
 }
@@ -69,8 +67,9 @@ Arguments::Typed Arguments::valueOf(Slot slot) {
 }
 
 /// Arithmetic is done unsigned, so that no value makes it undefined.
-Arguments::Typed Arguments::translateBinary(Kind kind, const Typed &left, const Typed &right) {
-  bool isShift = kind == Kind::ShiftLeft || kind == Kind::ShiftRight;
+Arguments::Typed Arguments::translateBinary(Expression::Kind kind, const Typed &left,
+                                            const Typed &right) {
+  bool isShift = kind == Expression::Kind::ShiftLeft || kind == Expression::Kind::ShiftRight;
   Typed result{"", left.isWide, left.isSigned};
   if (!isShift && right.isWide >= left.isWide) {
     result.isSigned = right.isSigned && (right.isWide > left.isWide || left.isSigned);
@@ -86,30 +85,33 @@ Arguments::Typed Arguments::translateBinary(Kind kind, const Typed &left, const 
   std::string a = converted(left, result.isSigned);
   std::string b = converted(right, result.isSigned);
   switch (kind) {
-  case Kind::And:
-  case Kind::Or: return {fmt::format("({} {} {})", left.text, operatorOf(kind), right.text)};
-  case Kind::Add:
-  case Kind::Subtract:
-  case Kind::Multiply:
+  case Expression::Kind::And:
+  case Expression::Kind::Or:
+    return {fmt::format("({} {} {})", left.text, operatorOf(kind), right.text)};
+  case Expression::Kind::Add:
+  case Expression::Kind::Subtract:
+  case Expression::Kind::Multiply:
     result.text = fmt::format("({})({} {} {})", type, converted(left, false), operatorOf(kind),
                               converted(right, false));
     return result;
-  case Kind::Divide:
-  case Kind::Remainder:
-    result.text =
-        fmt::format("({})ct_{}{}({}, {})", type, kind == Kind::Divide ? "divide" : "remainder",
-                    result.isSigned ? "" : "_unsigned", a, b);
+  case Expression::Kind::Divide:
+  case Expression::Kind::Remainder:
+    result.text = fmt::format("({})ct_{}{}({}, {})", type,
+                              kind == Expression::Kind::Divide ? "divide" : "remainder",
+                              result.isSigned ? "" : "_unsigned", a, b);
     return result;
-  case Kind::ShiftLeft:
+  case Expression::Kind::ShiftLeft:
     result.text =
         fmt::format("({})({} << ({} & {}))", type, converted(left, false), right.text, width - 1);
     return result;
-  case Kind::ShiftRight:
+  case Expression::Kind::ShiftRight:
     result.text = fmt::format("({} >> ({} & {}))", a, right.text, width - 1);
     return result;
-  case Kind::BitAnd:
-  case Kind::BitOr:
-  case Kind::BitXor: result.text = fmt::format("({} {} {})", a, operatorOf(kind), b); return result;
+  case Expression::Kind::BitAnd:
+  case Expression::Kind::BitOr:
+  case Expression::Kind::BitXor:
+    result.text = fmt::format("({} {} {})", a, operatorOf(kind), b);
+    return result;
   default: return {fmt::format("({} {} {})", a, operatorOf(kind), b)};
   }
 }
@@ -117,19 +119,20 @@ Arguments::Typed Arguments::translateBinary(Kind kind, const Typed &left, const 
 Arguments::Typed Arguments::translate(const Expression &expression) {
   auto slot = static_cast<Slot>(expression.value);
   switch (expression.kind) {
-  case Kind::Integer:
+  case Expression::Kind::Integer:
     if (expression.value == INT32_MIN)
       return {"INT32_MIN"};
     return {cInteger(expression.value), !llvm::isInt<32>(expression.value)};
-  case Kind::Value: return valueOf(slot);
-  case Kind::IsString:
+  case Expression::Kind::Value: return valueOf(slot);
+  case Expression::Kind::IsString:
     return {fmt::format("ct_is_string({}, {})", key(slot), quoteForC(expression.text))};
-  case Kind::IsRecursiveMutex: return {fmt::format("ct_is_recursive_mutex({})", key(slot))};
-  case Kind::IsScheduled: return {scheduleTest(expression)};
-  case Kind::Not: return {fmt::format("(!{})", translate(expression.operands[0]).text)};
-  case Kind::Negate:
-    return translateBinary(Kind::Subtract, {"0"}, translate(expression.operands[0]));
-  case Kind::Complement: {
+  case Expression::Kind::IsRecursiveMutex:
+    return {fmt::format("ct_is_recursive_mutex({})", key(slot))};
+  case Expression::Kind::IsScheduled: return {scheduleTest(expression)};
+  case Expression::Kind::Not: return {fmt::format("(!{})", translate(expression.operands[0]).text)};
+  case Expression::Kind::Negate:
+    return translateBinary(Expression::Kind::Subtract, {"0"}, translate(expression.operands[0]));
+  case Expression::Kind::Complement: {
     Typed operand = translate(expression.operands[0]);
     operand.text = fmt::format("(~{})", operand.text);
     return operand;

@@ -10,7 +10,6 @@ namespace {
 using Operation = Transducer::Operation;
 using Transition = Transducer::Transition;
 using Pairs = std::vector<Congruence::Pair>;
-constexpr uint32_t none = Transducer::none;
 
 /// How many classes a state or symbol is tried with. It keeps large transducers near-linear.
 constexpr size_t maxMergeAttempts = 64;
@@ -38,14 +37,15 @@ public:
     for (const std::vector<uint32_t> &wanted : goals.idle) {
       Pairs pairs;
       for (uint32_t index : wanted)
-        if (const Transition &transition = given.transitions[index]; transition.to != none)
+        if (const Transition &transition = given.transitions[index];
+            transition.to != Transducer::none)
           pairs.emplace_back(transition.from, transition.to);
       classes.tryToJoin(std::move(pairs));
     }
 
     std::vector<uint32_t> symbols;
     for (const Transition &transition : given.transitions)
-      if (usesStack(transition) && transition.symbol != none)
+      if (usesStack(transition) && transition.symbol != Transducer::none)
         symbols.push_back(classes.symbolNode(transition.symbol));
     StackForm form = symbols.empty() ? StackForm::None
                      : tryCounter()  ? StackForm::Counter
@@ -53,7 +53,7 @@ public:
     std::vector<uint32_t> states = given.initials;
     for (const Transition &transition : given.transitions) {
       states.push_back(transition.from);
-      if (transition.to != none)
+      if (transition.to != Transducer::none)
         states.push_back(transition.to);
     }
     mergeGreedily(states);
@@ -76,17 +76,17 @@ private:
   bool tryWithoutStack(llvm::ArrayRef<uint32_t> wanted, bool isSilent) {
     Pairs pairs;
     for (uint32_t group : wanted) {
-      uint32_t symbol = none;
+      uint32_t symbol = Transducer::none;
       for (uint32_t index : groups[group].transitions) {
         const Transition &transition = given.transitions[index];
         bool isUnwind = transition.operation == Operation::Unwind;
         if (isUnwind && transition.output != 0)
           return false;
-        if ((isSilent || isUnwind) && transition.to != none)
+        if ((isSilent || isUnwind) && transition.to != Transducer::none)
           pairs.emplace_back(transition.from, transition.to);
-        if (transition.symbol == none)
+        if (transition.symbol == Transducer::none)
           continue;
-        if (symbol != none && symbol != transition.symbol)
+        if (symbol != Transducer::none && symbol != transition.symbol)
           pairs.emplace_back(classes.symbolNode(symbol), classes.symbolNode(transition.symbol));
         symbol = transition.symbol;
       }
@@ -117,7 +117,7 @@ private:
     for (uint32_t initial : given.initials)
       raise(initial, AtBottom);
     for (const Transition &transition : given.transitions) {
-      if (transition.to == none)
+      if (transition.to == Transducer::none)
         continue;
       bool isPush = transition.operation == Operation::Push;
       if (isPush)
@@ -142,12 +142,12 @@ private:
     std::vector<uint8_t> heights = findHeights();
     Pairs pairs;
     auto gather = [&](uint32_t &first, uint32_t node) {
-      if (first == none)
+      if (first == Transducer::none)
         first = node;
       pairs.emplace_back(first, node);
     };
     for (const Transition &transition : given.transitions) {
-      if (!usesStack(transition) || transition.symbol == none)
+      if (!usesStack(transition) || transition.symbol == Transducer::none)
         continue;
       uint32_t node = classes.symbolNode(transition.symbol);
       if (heights[node] != Above)
@@ -174,10 +174,10 @@ private:
   Transducer quotient(StackForm form, llvm::ArrayRef<uint32_t> states,
                       llvm::ArrayRef<uint32_t> symbols) const {
     Transducer result;
-    std::vector<uint32_t> numbers(given.states + given.symbols, none);
+    std::vector<uint32_t> numbers(given.states + given.symbols, Transducer::none);
     auto enumerate = [&](llvm::ArrayRef<uint32_t> nodes, uint32_t &count) {
       for (uint32_t node : nodes)
-        if (uint32_t &number = numbers[classes.find(node)]; number == none)
+        if (uint32_t &number = numbers[classes.find(node)]; number == Transducer::none)
           number = count++;
     };
     enumerate(states, result.states);
@@ -186,7 +186,7 @@ private:
       enumerate(symbols, result.symbols);
     } else {
       result.symbols = 2;
-      if (upperSymbol != none && bottomSymbol != none &&
+      if (upperSymbol != Transducer::none && bottomSymbol != Transducer::none &&
           classes.find(upperSymbol) != classes.find(bottomSymbol)) {
         numbers[classes.find(bottomSymbol)] = 0;
         numbers[classes.find(upperSymbol)] = 1;
@@ -198,12 +198,12 @@ private:
     for (Transition transition : given.transitions) {
       if (!usesStack(transition)) {
         transition.operation = Operation::Move;
-        transition.symbol = none;
+        transition.symbol = Transducer::none;
       }
       transition.from = numbers[classes.find(transition.from)];
-      if (transition.to != none)
+      if (transition.to != Transducer::none)
         transition.to = numbers[classes.find(transition.to)];
-      if (transition.symbol != none)
+      if (transition.symbol != Transducer::none)
         transition.symbol = numbers[classes.find(classes.symbolNode(transition.symbol))];
       result.transitions.push_back(transition);
     }
@@ -213,8 +213,8 @@ private:
   const Transducer &given;
   Congruence classes;
   std::vector<Group> groups;
-  uint32_t bottomSymbol = none;
-  uint32_t upperSymbol = none;
+  uint32_t bottomSymbol = Transducer::none;
+  uint32_t upperSymbol = Transducer::none;
 };
 
 } // namespace

@@ -14,7 +14,8 @@ using Flow = Behaviour::Flow;
 constexpr uint32_t termSizeLimit = 400;
 
 llvm::Expected<std::unique_ptr<Replay>> replayPath(const Question &question, const RunPath &path,
-                                                   const PathSlice &slice, Budget &budget, llvm::MutableArrayRef<SkippedTurns> skips) {
+                                                   const PathSlice &slice, Budget &budget,
+                                                   llvm::MutableArrayRef<SkippedTurns> skips) {
   auto replay = std::make_unique<Replay>(question.index->program().pointerWidth);
   Executor executor(question, path, *replay, budget);
   for (EventId id : llvm::drop_begin(path.events.ids())) {
@@ -68,7 +69,8 @@ void Executor::skipTurns(SkippedTurns &skip, int64_t stride) {
   // Few enough that the counter does not go all the way round.
   require(skip.count, ValueSet::between(64, 0, (signBit(width) - 1) / std::abs(stride)), {});
   value = terms.binary(Opcode::Offset, value,
-                       terms.binary(Opcode::Multiply, terms.resize(skip.count, width, false), terms.constant(width, stride)));
+                       terms.binary(Opcode::Multiply, terms.resize(skip.count, width, false),
+                                    terms.constant(width, stride)));
 }
 
 TermId Executor::newSymbol(Sort sort, unsigned width, bool isLost) {

@@ -48,11 +48,13 @@ std::vector<size_t> Feasibility::minimalCore(std::vector<size_t> earlier, size_t
 bool Feasibility::hasEasyWitness(Group group) const {
   Terms &terms = replay.terms;
   for (;;) {
-    const auto *open = llvm::find_if(group.facts.list, [&](Fact fact) { return !terms[fact.term].isSymbol(); });
+    const auto *open =
+        llvm::find_if(group.facts.list, [&](Fact fact) { return !terms[fact.term].isSymbol(); });
     if (open == group.facts.list.end())
       return true;
     TermId symbol;
-    terms.forEachSymbol(open->term, [&](TermId any) { symbol = terms[any].sort == Sort::Free ? any : symbol; });
+    terms.forEachSymbol(open->term,
+                        [&](TermId any) { symbol = terms[any].sort == Sort::Free ? any : symbol; });
     if (!symbol)
       return false;
     ValueSet values = group.facts.valuesOf(terms, symbol);
@@ -60,13 +62,15 @@ bool Feasibility::hasEasyWitness(Group group) const {
     auto fits = [&](uint64_t value) {
       Group trial{{}, group.facts};
       budget.spend(1 + trial.facts.list.size() / 4);
-      if (!trial.facts.restrict(terms, symbol, ValueSet::only(width, value), trial.solved) || trial.solved.empty())
+      if (!trial.facts.restrict(terms, symbol, ValueSet::only(width, value), trial.solved) ||
+          trial.solved.empty())
         return false;
       group.facts = std::move(trial.facts);
       return true;
     };
-    if (llvm::none_of(std::array{values.least(false), values.least(false) + 1, terms[open->values].least(false),
-                                 values.greatest(true), values.greatest(false), values.least(true)},
+    if (llvm::none_of(std::array{values.least(false), values.least(false) + 1,
+                                 terms[open->values].least(false), values.greatest(true),
+                                 values.greatest(false), values.least(true)},
                       fits))
       return false;
   }

@@ -77,8 +77,7 @@ public:
       add(TraceStep::Kind::Return, event, "setjmp returns again");
       finding.trace.back().point = pointOf(index, Site{step.site.function, step.target});
       return;
-    case Kind::Decide:
-      return tellDecision(event);
+    case Kind::Decide: return tellDecision(event);
     case Kind::Mark:
       return add(TraceStep::Kind::Mark, event, "mark " + index.marks().lookup(step.site));
     case Kind::Denied: return add(TraceStep::Kind::Denied, event, nameOf(step) + " is denied");
@@ -129,7 +128,8 @@ private:
     bool isDirect = event.step.call.cause != Cause::Instruction ||
                     index.operands(event.step.site)[0].kind == Operand::Kind::Function;
     add(TraceStep::Kind::Call, event,
-        fmt::format("{} {}{}", event.step.call.cause == Cause::Inserted ? "the controller inserts" : "call",
+        fmt::format("{} {}{}",
+                    event.step.call.cause == Cause::Inserted ? "the controller inserts" : "call",
                     nameOf(event.step), isDirect ? "" : " through a pointer"));
     if (event.step.call.cause == Cause::Inserted)
       keepOpenCalls();
@@ -140,7 +140,8 @@ private:
     if (permission.kind != Permission::Kind::Choose)
       return;
     add(TraceStep::Kind::Branch, event,
-        fmt::format("the controller chooses {} for {}", permission.results[event.step.choice], nameOf(event.step)));
+        fmt::format("the controller chooses {} for {}", permission.results[event.step.choice],
+                    nameOf(event.step)));
     keepOpenCalls();
   }
 

@@ -127,7 +127,8 @@ private:
 
 } // namespace
 
-llvm::Expected<RunPath> expandRun(const Question &question, llvm::ArrayRef<Step> run, Budget &budget) {
+llvm::Expected<RunPath> expandRun(const Question &question, llvm::ArrayRef<Step> run,
+                                  Budget &budget) {
   Expansion expansion(question);
   for (const Step &step : run) {
     size_t before = expansion.path.events.size();

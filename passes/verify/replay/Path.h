@@ -39,6 +39,7 @@ struct RunPath {
 };
 
 /// Takes the shortest way through the code that the arena skipped.
-llvm::Expected<RunPath> expandRun(const Question &question, llvm::ArrayRef<Step> run, Budget &budget);
+llvm::Expected<RunPath> expandRun(const Question &question, llvm::ArrayRef<Step> run,
+                                  Budget &budget);
 
 } // namespace caretaker

@@ -7,7 +7,7 @@ namespace caretaker {
 using Kind = Step::Kind;
 
 /// Allows some 800 values a loop.
-constexpr unsigned highestLevel = 4;
+constexpr unsigned finestLevel = 4;
 /// As much as a detour through a few dozen calls.
 constexpr uint32_t toll = 100;
 constexpr uint32_t highestToll = 2000;
@@ -60,7 +60,8 @@ bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
     if (!step.site || step.call.cause != Cause::Instruction)
       continue;
     functions.insert(step.site.function);
-    if (Opcode opcode = index.instruction(step.site).opcode; opcode == Opcode::Phi || opcode == Opcode::Parameter)
+    if (Opcode opcode = index.instruction(step.site).opcode;
+        opcode == Opcode::Phi || opcode == Opcode::Parameter)
       variables.push_back(step.site);
     isNew |= track(step.kind == Kind::Land ? Site{step.site.function, step.target} : step.site);
   }
@@ -70,7 +71,8 @@ bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
 bool Refinement::learnFiniteLoops(EventId first) {
   bool isNew = false;
   for (const Event &event : llvm::drop_begin(path.events, first.index()))
-    if (Site test = event.step.site; event.step.kind == Kind::Branch && counterOfFiniteLoop(index, test)) {
+    if (Site test = event.step.site;
+        event.step.kind == Kind::Branch && counterOfFiniteLoop(index, test)) {
       next.finiteLoops.insert(test);
       track(test);
       isNew |= !current.finiteLoops.contains(test);
@@ -97,7 +99,7 @@ bool Refinement::tryHarder() {
 
   isNew = hasLowToll;
   for (FunctionId function : functions)
-    if (unsigned level = current.levels.lookup(function); level < highestLevel) {
+    if (unsigned level = current.levels.lookup(function); level < finestLevel) {
       next.levels[function] = level + 1;
       isNew = true;
     }

@@ -20,7 +20,8 @@ public:
   /// turns from this event on.
   bool learnFiniteLoops(EventId first);
   /// For when tracking has nothing to add: tracks the other tests of the values; else asks
-  /// the solver; else raises the levels of their functions, and has the search try other ways a few times.
+  /// the solver; else raises the levels of their functions, and has the search try other ways a few
+  /// times.
   bool tryHarder();
 
   /// Enters the calls that the path leaves by exit or longjmp without saying how.

@@ -47,6 +47,7 @@ struct SkippedTurns {
 };
 
 llvm::Expected<std::unique_ptr<Replay>> replayPath(const Question &question, const RunPath &path,
-                                                   const PathSlice &slice, Budget &budget, llvm::MutableArrayRef<SkippedTurns> skips = {});
+                                                   const PathSlice &slice, Budget &budget,
+                                                   llvm::MutableArrayRef<SkippedTurns> skips = {});
 
 } // namespace caretaker

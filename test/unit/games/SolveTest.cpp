@@ -7,9 +7,9 @@
 namespace caretaker {
 namespace {
 
-constexpr Condition conditions[] = {Condition::Safety,  Condition::Reachability,
-                                    Condition::Parity,  Condition::StairParity,
-                                    Condition::Bounded, Condition::Unbounded};
+constexpr Condition winningConditions[] = {Condition::Safety,  Condition::Reachability,
+                                           Condition::Parity,  Condition::StairParity,
+                                           Condition::Bounded, Condition::Unbounded};
 
 /// Makes the states that end a play rare.
 ListedArena arenaFor(Condition condition, std::mt19937 &random, unsigned states,
@@ -28,7 +28,7 @@ bool wins(Arena &arena, Condition condition, Strategy &strategy) {
 
 TEST(Solve, AgreesWithTheGameOfAllClaims) {
   std::mt19937 random(1);
-  for (Condition condition : conditions) {
+  for (Condition condition : winningConditions) {
     unsigned wonByEve = 0;
     for (unsigned round = 0; round < 300; ++round) {
       ListedArena arena = condition == Condition::Parity
@@ -47,7 +47,7 @@ TEST(Solve, AgreesWithTheGameOfAllClaims) {
 
 TEST(Solve, StrategiesPassTheCheck) {
   std::mt19937 random(2);
-  for (Condition condition : conditions)
+  for (Condition condition : winningConditions)
     for (unsigned round = 0; round < 500; ++round) {
       ListedArena arena = arenaFor(condition, random, 2 + round % 15, 5);
       for (bool permissive : {false, true}) {
@@ -71,7 +71,7 @@ struct Indifferent final : Strategy {
 
 TEST(CheckStrategy, DecidesGamesInWhichOnlyTheOpponentChooses) {
   std::mt19937 random(3);
-  for (Condition condition : conditions)
+  for (Condition condition : winningConditions)
     for (unsigned round = 0; round < 400; ++round) {
       ListedArena arena = arenaFor(condition, random, 2 + round % 6, 4);
       Indifferent strategy(static_cast<Player>(random() % 2));
@@ -176,7 +176,7 @@ TEST(Solve, PermissiveEveStepsInOnlyAgainstEndlessDelay) {
 
 TEST(Solve, RunningOutOfBudgetNeverGivesAWrongWinner) {
   std::mt19937 random(5);
-  for (Condition condition : conditions)
+  for (Condition condition : winningConditions)
     for (unsigned round = 0; round < 20; ++round) {
       ListedArena arena = arenaFor(condition, random, 8, 4);
       Budget ample;

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace caretaker {
 namespace {

@@ -11,7 +11,7 @@ const Alphabet alphabet = {{"a", LetterKind::Call},       {"b", LetterKind::Call
                            {"a", LetterKind::Return},     {"c", LetterKind::Return},
                            {"b,c", LetterKind::Internal}, {"", LetterKind::Internal}};
 
-LetterFormula parse(std::string text) {
+LetterFormula parseFormula(std::string text) {
   SourceText source("formula", std::move(text));
   return llvm::cantFail(LetterFormula::parse(source, source.text()));
 }
@@ -43,7 +43,7 @@ TEST(Translate, AgreesWithTheDefinitionOnRandomLassos) {
       if (random() % 3 == 0)
         formula = {outer, {formula}};
     Budget budget;
-    LetterFormula parsed = parse(formula.text());
+    LetterFormula parsed = parseFormula(formula.text());
     auto keeping = parsed.translate(alphabet, budget);
     auto breaking = parsed.negated().translate(alphabet, budget);
     for (int word = 0; word < 6; ++word, ++tried) {
@@ -74,7 +74,7 @@ TEST(Translate, GroupsOperatorsAsDocumented) {
   std::mt19937 random(2);
   for (auto [bare, bracketed] : spellings) {
     Budget budget;
-    auto differing = parse("F !((" + std::string(bare) + ") <-> (" + bracketed + "))")
+    auto differing = parseFormula("F !((" + std::string(bare) + ") <-> (" + bracketed + "))")
                          .translate(alphabet, budget);
     for (int word = 0; word < 50; ++word) {
       WordGraph graph = WordGraph::ofLasso(randomLetters(random, 8), randomLetters(random, 2));
