@@ -5,7 +5,12 @@
 
 #include <set>
 
+#include <llvm/ADT/SetVector.h>
+
 namespace caretaker {
+
+/// In instructions. Refinement settles runs through less code than this in a few rounds.
+constexpr size_t largeSize = 3000;
 
 using Flow = Behaviour::Flow;
 
@@ -159,7 +164,22 @@ void ProgramIndex::orderByComponents() {
     for (InstructionId call : own.calls)
       for (FunctionId callee : pointers().callees({id, call}))
         own.inlinedSize = llvm::SaturatingAdd(own.inlinedSize, facts[callee].inlinedSize);
+    own.isLarge = own.inlinedSize > largeSize && reachesMuchCode(id);
   }
+}
+
+bool ProgramIndex::reachesMuchCode(FunctionId id) const {
+  llvm::SmallSetVector<FunctionId, 16> reached;
+  reached.insert(id);
+  size_t size = 0;
+  for (size_t next = 0; next < reached.size(); ++next) {
+    size += function(reached[next]).body.size();
+    if (size > largeSize || facts[reached[next]].isLarge)
+      return true;
+    for (FunctionId callee : callees(reached[next]))
+      reached.insert(callee);
+  }
+  return false;
 }
 
 static Endings endingsOfBodyless(const Function &function, Flow flow) {

@@ -95,6 +95,8 @@ public:
   /// The instructions that a call would have with all its callees inlined, or UINT32_MAX.
   uint32_t inlinedSize(FunctionId id) const { return facts[id].inlinedSize; }
 
+  /// Whether it and all that it may call come to some thousand lines.
+  bool isLarge(FunctionId id) const { return facts[id].isLarge; }
   const PrivateLocals &privateLocals() const { return locals; }
 
   /// How the function may finish. For a body-less one this leaves out its callbacks.
@@ -130,6 +132,7 @@ private:
     uint32_t component = 0;
     uint32_t inlinedSize = 0;
     bool isRecursive = false;
+    bool isLarge = false;
   };
 
   explicit ProgramIndex(const Program &program) : model(program) {}
@@ -137,6 +140,7 @@ private:
   void findReachable();
   void scanCalls(FunctionId caller, llvm::function_ref<void(Invocation)> reach);
   void orderByComponents();
+  bool reachesMuchCode(FunctionId id) const;
   void findEndings();
   Endings endingsOfBody(FunctionId id) const;
 

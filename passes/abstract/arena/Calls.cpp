@@ -68,6 +68,11 @@ bool ProgramMachine::pushes(const Invocation &call) const {
 void ProgramMachine::invoke(const Invocation &call, Control resume, Data data) {
   loadArguments(call, data);
   Draft draft{{.site = call.site, .call = call}, std::move(data)};
+  if (call.cause == Cause::Instruction &&
+      farCalls.mayPassOver(call.callee, question.instance.kind == Instance::Kind::Born &&
+                                            draft.data.threaded.following == Following::Unborn) &&
+      !sliced.observes(call))
+    passOver(call, resume, draft);
   if (pushes(call))
     forkOnTests(PositionKind::Call, std::move(draft),
                 [&](Draft tested) { proceed(call, resume, std::move(tested)); });
@@ -87,6 +92,15 @@ void ProgramMachine::proceed(const Invocation &call, Control resume, Draft draft
     return enter(call, resume, std::move(draft));
   emit(std::move(draft), {isChosen ? Phase::Leaving : Phase::Inside, call},
        frames.intern({call, controls.intern(resume)}));
+}
+
+void ProgramMachine::passOver(const Invocation &call, Control resume, Draft draft) {
+  if (!excludeForbidden(call, PositionKind::Call, draft.data))
+    return;
+  applyCall(index, terms, draft.data.cells, call, [](size_t) { return TermId(); });
+  draft.step.kind = Step::Kind::Pass;
+  if (excludeForbidden(call, PositionKind::Return, draft.data))
+    finish(resume, std::move(draft));
 }
 
 void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "abstract/AppliedTests.h"
+#include "abstract/FarCalls.h"
 #include "abstract/FunctionSlice.h"
 #include "abstract/ProgramArena.h"
 #include "abstract/data/Data.h"
@@ -129,6 +130,7 @@ private:
   void loadArguments(const Invocation &call, Data &data);
   bool pushes(const Invocation &call) const;
   bool followsCallback(const Invocation &callback) const;
+  void passOver(const Invocation &call, Control resume, Draft draft);
   void enter(const Invocation &call, Control resume, Draft draft);
   void stayInside(Control control, const Data &data);
   void work(const Invocation &call, bool hasFrame, Data data, Then returned);
@@ -178,6 +180,7 @@ private:
   Budget &budget;
   Solver *solver;
   Slice sliced;
+  FarCalls farCalls{sliced};
   Terms terms;
   Memory memory;
   Widening widening;

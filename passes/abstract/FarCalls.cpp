@@ -1,0 +1,79 @@
+#include "abstract/FarCalls.h"
+
+#include "abstract/Slice.h"
+
+namespace caretaker {
+
+FarCalls::FarCalls(const Slice &slice) : slice(slice), index(*slice.question().index) {}
+
+void FarCalls::findNear() {
+  llvm::SmallVector<FunctionId> pending;
+  auto reach = [&](const Invocation &call) {
+    if (call.site && !near[call.site.function.index()] &&
+        index.pointers().callees(call.site).size() == 1) {
+      near.set(call.site.function.index());
+      pending.push_back(call.site.function);
+    }
+  };
+  llvm::for_each(slice.observed(), reach);
+  for (Site mark : llvm::make_first_range(index.marks()))
+    if (slice.isRelevant(mark))
+      reach({mark});
+  while (!pending.empty())
+    llvm::for_each(index.invocations(pending.pop_back_val()), reach);
+}
+
+bool FarCalls::mayBeQuiet(Site call) const {
+  if (!slice.isRelevant(call))
+    return index.endings(call).has(Behaviour::Flow::Returns);
+  return !index.marks().contains(call) &&
+         llvm::any_of(index.pointers().callees(call), [&](FunctionId callee) {
+           return !slice.observes({call, callee}) &&
+                  (slice.isRelevant(callee) ? quiet[callee.index()]
+                                            : index.endings(callee).has(Behaviour::Flow::Returns));
+         });
+}
+
+bool FarCalls::hasQuietPath(FunctionId function) const {
+  const FlowGraph &flow = index.flow(function);
+  llvm::BitVector seen(flow.blocks.size());
+  llvm::SmallVector<BlockId> pending = {BlockId(0)};
+  while (!pending.empty()) {
+    BlockId block = pending.pop_back_val();
+    if (seen[block.index()])
+      continue;
+    seen.set(block.index());
+    if (!llvm::all_of(index.callsIn(function, block),
+                      [&](InstructionId call) { return mayBeQuiet({function, call}); }))
+      continue;
+    if (index.instruction({function, flow.blocks[block].last}).opcode == Opcode::Return)
+      return true;
+    pending.append(flow.blocks[block].successors);
+  }
+  return false;
+}
+
+void FarCalls::findQuiet() {
+  for (bool hasChanged = true; std::exchange(hasChanged, false);)
+    for (FunctionId function : index.reachable())
+      if (slice.isRelevant(function) && !quiet[function.index()] && hasQuietPath(function)) {
+        quiet.set(function.index());
+        hasChanged = true;
+      }
+}
+
+bool FarCalls::mayPassOver(FunctionId callee, bool isUnborn) {
+  const Question &question = slice.question();
+  if (question.isObserved || question.watchesRecursion || !callee || !index.isLarge(callee) ||
+      !slice.isRelevant(callee) || slice.precision().entered.contains(callee))
+    return false;
+  if (near.empty()) {
+    near.resize(index.program().functions.size());
+    quiet.resize(near.size());
+    findNear();
+    findQuiet();
+  }
+  return quiet[callee.index()] && (isUnborn || !near[callee.index()]);
+}
+
+} // namespace caretaker

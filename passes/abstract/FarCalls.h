@@ -1,0 +1,36 @@
+#pragma once
+
+#include "abstract/ProgramIndex.h"
+
+#include <llvm/ADT/BitVector.h>
+
+namespace caretaker {
+
+class Slice;
+
+/// The functions that an arena may pass over, besides entering them, as it does those that reach no
+/// letter at all. They are large and have a way to return without a letter.
+///
+/// In an interpreter nearly everything may reach a letter through the dispatcher. Replaying all
+/// those calls would refute one arbitrary path through them after another.
+class FarCalls {
+public:
+  explicit FarCalls(const Slice &slice);
+
+  /// Before an instance's object is made, any such function will do. Afterwards it must reach
+  /// letters only through calls that have several targets.
+  bool mayPassOver(FunctionId callee, bool isUnborn);
+
+private:
+  void findNear();
+  void findQuiet();
+  bool hasQuietPath(FunctionId function) const;
+  bool mayBeQuiet(Site call) const;
+
+  const Slice &slice;
+  const ProgramIndex &index;
+  llvm::BitVector near;
+  llvm::BitVector quiet;
+};
+
+} // namespace caretaker
