@@ -17,6 +17,8 @@ using Edge = Summaries::Edge;
 /// search early, and adds only a constant share to one that finds nothing.
 constexpr uint64_t nodesBeforeFirstLook = 20'000;
 constexpr uint64_t growthBetweenLooks = 4;
+/// Where nodes are dearer than this, as in a lazy determinization, their cost counts instead.
+constexpr uint64_t stepsPerCheapNode = 16;
 
 /// The edges recorded so far. A vertex is a state, and whether the stack is empty.
 class StepGraph {
@@ -123,9 +125,10 @@ llvm::Expected<std::optional<Lasso>> findMarkedLasso(PushdownSystem &system,
                                                      bool looksInside, Budget &budget) {
   Summaries summaries(system, budget);
   summaries.recordEdges(isMarked, looksInside);
+  uint64_t spentBefore = budget.spent();
   for (uint64_t settled = 1, nextLook = nodesBeforeFirstLook;; ++settled) {
     CARETAKER_TAKE(Summaries::NodeId node, summaries.settleNext());
-    if (node && settled < nextLook)
+    if (node && std::max(settled, (budget.spent() - spentBefore) / stepsPerCheapNode) < nextLook)
       continue;
     nextLook *= growthBetweenLooks;
     if (llvm::any_of(summaries.edges(), [](const Edge &edge) { return edge.isMarked; }))
