@@ -2,7 +2,6 @@
 
 #include "automata/AutFormat.h"
 #include "games/Dot.h"
-#include "games/file/Game.h"
 #include "games/machine/MachineText.h"
 #include "spec/Translate.h"
 #include "support/Files.h"
@@ -39,6 +38,8 @@ bool isPgFile(const SourceText &source) {
 }
 
 llvm::Expected<LoadedGame> loadGame(SourceText source) {
+  if (isPgFile(source))
+    return inputError(Place{source.name()}, "this needs a .game file");
   LoadedGame game;
   CARETAKER_TAKE(game.file, parseGameFile(std::move(source)));
   const GameFile &file = game.file;
@@ -58,16 +59,6 @@ llvm::Expected<LoadedGame> loadGame(SourceText source) {
     };
   }
   return game;
-}
-
-llvm::Expected<std::unique_ptr<Game>> loadPushdownGame(SourceText source, Budget &budget) {
-  if (isPgFile(source))
-    return inputError(Place{source.name()}, "this needs a .game file");
-  CARETAKER_TAKE(LoadedGame loaded, loadGame(std::move(source)));
-  if (loaded.file.needsTowers())
-    return inputError(Place{loaded.file.source->name()},
-                      "only 'solve' takes a game with a chain, a limit, levels or a parameter");
-  return Game::make(loaded.file, loaded.words, budget);
 }
 
 void MachineOutputs::declare(Command &command) {

@@ -6,8 +6,6 @@
 
 namespace caretaker {
 
-class Game;
-
 /// A .game file with the formula or automaton that it names.
 struct LoadedGame {
   GameFile file;
@@ -28,9 +26,6 @@ bool isPgFile(const SourceText &source);
 
 /// Warns on standard error of atoms that name no letter.
 llvm::Expected<LoadedGame> loadGame(SourceText source);
-
-/// For the commands that handle only ordinary pushdown games.
-llvm::Expected<std::unique_ptr<Game>> loadPushdownGame(SourceText source, Budget &budget);
 
 /// Where to write a strategy in forms other than its own.
 struct MachineOutputs {

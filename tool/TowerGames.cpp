@@ -1,7 +1,6 @@
 #include "TowerGames.h"
 
 #include "StatusLine.h"
-#include "chains/SolveFile.h"
 #include "higher/MachineToC.h"
 #include "spec/Packs.h"
 #include "support/Files.h"
@@ -34,6 +33,13 @@ llvm::Expected<SourceText> readGeneratorText(llvm::StringRef path, llvm::StringR
   return SourceText::read(path);
 }
 
+FileServices servicesFor(const LoadedGame &game) {
+  const GameFile &file = game.file;
+  return {game.words, game.atoms,
+          [&file] { return readGeneratorText(file.pathOf(file.parameter), file.parameter); },
+          [](llvm::StringRef warning) { llvm::errs() << warning; }};
+}
+
 llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questions,
                            Budget &budget) {
   const GameFile &file = game.file;
@@ -42,11 +48,7 @@ llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questio
     return inputError("a strategy has one start; give --from only once");
   if (questions.wantsRegions && !wantsStrategy)
     return inputError("--regions needs --strategy or --strategy-c to write to");
-  bool warns = true;
-  FileServices services{
-      game.words, game.atoms,
-      [&] { return readGeneratorText(file.pathOf(file.parameter), file.parameter); },
-      [&](llvm::StringRef warning) { llvm::errs() << (warns ? warning : ""); }};
+  FileServices services = servicesFor(game);
 
   std::vector<std::optional<SourceText>> starts;
   for (const std::string &start : questions.starts)
@@ -60,7 +62,7 @@ llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questio
       CARETAKER_TAKE(solved.strategy, solveRegions(file, {budget, true, status.listener()}));
     }
     status.clear();
-    warns = false;
+    services.warn = [](llvm::StringRef) {};
     llvm::outs() << nameOf(solved.winner) << " wins\n";
     if (wantsStrategy)
       return writeMachine(*solved.strategy,

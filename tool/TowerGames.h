@@ -1,6 +1,7 @@
 #pragma once
 
 #include "GameOptions.h"
+#include "chains/SolveFile.h"
 
 namespace caretaker {
 
@@ -14,6 +15,9 @@ struct TowerQuestions {
   /// Write one automaton for the winners and strategies of all configurations instead.
   bool wantsRegions = false;
 };
+
+/// The game must outlive the result, which warns on standard error.
+FileServices servicesFor(const LoadedGame &game);
 
 /// Prints the winner from each start, and writes the strategy.
 llvm::Error solveTowerGame(const LoadedGame &game, const TowerQuestions &questions, Budget &budget);

@@ -22,6 +22,7 @@ llvm::Expected<std::optional<StackMachine>> findChainWord(const Chain &chain, bo
   if (solved.winner != speller)
     return std::nullopt;
   solved.strategy->letters = arena.letters;
+  solved.strategy->player.reset();
   return std::move(solved.strategy);
 }
 

@@ -70,6 +70,8 @@ std::string describeStop(const StackMachine &generator) {
 
 llvm::Expected<StackMachine> parseGenerator(const SourceText &source) {
   CARETAKER_TAKE(StackMachine generator, parseStackMachine(source));
+  if (generator.player)
+    return inputError(fileOf(generator), "this file has a 'player', so it is a strategy");
   for (const MachineMove &move : generator.moves) {
     if (move.on)
       return inputError(generator.placeOf(move),

@@ -136,10 +136,7 @@ private:
 
 llvm::Expected<Solved> solveLevels(NestedArena &arena, size_t moveCount,
                                    const SolveRequest &request) {
-  std::vector<std::string> stackNames;
-  for (uint32_t level = 1; level <= arena.levels(); ++level)
-    stackNames.push_back(fmt::format("level {}", level));
-  return solveNested(arena, stackNames, moveCount, request);
+  return solveNested(arena, namesOfLevels(arena.levels()), moveCount, request);
 }
 
 } // namespace
@@ -148,10 +145,13 @@ llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, const SolveRequ
   return solveLevels(*makeLevelArena(arena), arena.moves.size(), request);
 }
 
+std::unique_ptr<NestedArena> makeJudgedArena(const StackMachine &machine, StairVpa &condition) {
+  return std::make_unique<JudgedArena>(machine, condition);
+}
+
 llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, StairVpa &condition,
                                       const SolveRequest &request) {
-  JudgedArena judged(arena, condition);
-  return solveLevels(judged, arena.moves.size(), request);
+  return solveLevels(*makeJudgedArena(arena, condition), arena.moves.size(), request);
 }
 
 void renameLetters(StackMachine &strategy, llvm::ArrayRef<std::string> names) {
@@ -205,6 +205,7 @@ llvm::Expected<StackMachine> solveAllConfigurations(const StackMachine &arena,
   CARETAKER_TAKE(Solved solved, solveLevelGame(game, {request.budget, true, request.progress}));
   assert(solved.winner == Player::Eve);
   renameLetters(*solved.strategy, names);
+  solved.strategy->player.reset();
   return std::move(*solved.strategy);
 }
 

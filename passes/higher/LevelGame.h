@@ -1,6 +1,7 @@
 #pragma once
 
 #include "higher/Solved.h"
+#include "higher/nested/NestedArena.h"
 
 namespace caretaker {
 
@@ -13,6 +14,9 @@ llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, const SolveRequ
 /// them. It has the arena's letters, all internal.
 llvm::Expected<Solved> solveLevelGame(const StackMachine &arena, StairVpa &condition,
                                       const SolveRequest &request);
+
+/// That game as an arena, with the labels of `makeLevelArena`. Both arguments must outlive it.
+std::unique_ptr<NestedArena> makeJudgedArena(const StackMachine &machine, StairVpa &condition);
 
 /// Gives letter i of a strategy the name `names[i]`. Equal names become one letter, and moves whose
 /// letter is past the last name become silent.

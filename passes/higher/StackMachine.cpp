@@ -26,6 +26,11 @@ llvm::Error parseDeclaration(const LineReader &line, MachineBuilder &builder,
     CARETAKER_TAKE(builder.machine.level, line.number(1, "a level", highestLevel));
     if (builder.machine.level == 0)
       return line.errorAt(1, "the lowest level is 1");
+  } else if (keyword == "player") {
+    llvm::StringRef name = line.words().size() > 1 ? line.words()[1] : "";
+    if (name != nameOf(Player::Eve) && name != nameOf(Player::Adam))
+      return line.errorAt(1, "expected 'eve' or 'adam'");
+    builder.machine.player = name == nameOf(Player::Eve) ? Player::Eve : Player::Adam;
   } else if (keyword == "version") {
     CARETAKER_TAKE(uint32_t version, line.number(1, "a version", UINT32_MAX));
     if (version != formatVersion)
@@ -35,6 +40,39 @@ llvm::Error parseDeclaration(const LineReader &line, MachineBuilder &builder,
                                        suggestion(keyword, {"level", "initial"})));
   }
   return line.expectEnd(2);
+}
+
+/// Whether one move needs a stack to be empty from which the other removes a member.
+bool excludeEachOther(const MachineMove &first, const MachineMove &second) {
+  auto emptiesFor = [](const MachineMove &test, const MachineMove &move) {
+    return (move.action == LevelAction::Drop || move.action == LevelAction::Uncopy) &&
+           move.actionLevel <= test.emptyLevel;
+  };
+  return emptiesFor(first, second) || emptiesFor(second, first);
+}
+
+llvm::Error requireOneChoice(const StackMachine &strategy) {
+  // A move is filed under what it reads and what it tests, and under `some` for each of the two.
+  constexpr uint32_t nothing = 0, some = 1, firstName = 2;
+  llvm::DenseMap<std::tuple<StateId, uint32_t, uint32_t>, llvm::SmallVector<const MachineMove *, 1>>
+      filed;
+  for (const MachineMove &move : strategy.moves) {
+    uint32_t read = move.on ? firstName + move.on.index() : nothing;
+    uint32_t top = !move.top ? nothing : *move.top ? firstName + 1 + move.top->index() : firstName;
+    for (uint32_t otherRead : {read == nothing ? some : read, nothing})
+      for (uint32_t otherTop : {top == nothing ? some : top, nothing})
+        for (const MachineMove *other : filed.lookup({move.source, otherRead, otherTop}))
+          if (!excludeEachOther(move, *other))
+            return inputError(
+                strategy.placeOf(move),
+                fmt::format("a strategy is deterministic, but '{}' clashes with '{}' on line {}",
+                            strategy.spell(move), strategy.spell(*other),
+                            strategy.placeOf(*other).line));
+    for (uint32_t ownRead : {read, some})
+      for (uint32_t ownTop : {top, some})
+        filed[{move.source, ownRead, ownTop}].push_back(&move);
+  }
+  return llvm::Error::success();
 }
 
 } // namespace
@@ -71,8 +109,10 @@ std::string StackMachine::spell(const MachineMove &move) const {
 }
 
 std::string printStackMachine(const StackMachine &machine) {
-  std::string text = fmt::format("version {}\nlevel {}\ninitial {}\n", formatVersion, machine.level,
-                                 machine.states[machine.initial].name);
+  std::string text = fmt::format("version {}\nlevel {}\n", formatVersion, machine.level);
+  if (machine.player)
+    text += fmt::format("player {}\n", nameOf(*machine.player));
+  text += fmt::format("initial {}\n", machine.states[machine.initial].name);
   for (const std::vector<uint32_t> &leaving : machine.movesBySource())
     for (uint32_t index : leaving)
       text += machine.spell(machine.moves[index]) + "\n";
@@ -148,6 +188,17 @@ llvm::Expected<StackMachine> parseStackMachine(const SourceText &source) {
   for (const MoveSyntax &move : moves)
     CARETAKER_TRY(builder.addMove(move));
   return std::move(builder.machine);
+}
+
+llvm::Expected<StackMachine> parseNestedStrategy(const SourceText &source) {
+  CARETAKER_TAKE(StackMachine strategy, parseStackMachine(source));
+  if (!strategy.player)
+    return inputError(Place{source.name()}, "this strategy has no 'player' line");
+  for (const MachineMove &move : strategy.moves)
+    if (move.on && move.emit)
+      return inputError(strategy.placeOf(move), "a move has 'on' or 'emit', not both");
+  CARETAKER_TRY(requireOneChoice(strategy));
+  return strategy;
 }
 
 } // namespace caretaker

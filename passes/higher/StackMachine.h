@@ -52,6 +52,8 @@ struct StackMachine {
   /// The text that it was read from, for messages; may be null.
   std::shared_ptr<const SourceText> source;
   uint32_t level = 1;
+  /// Whose strategy it is, if it is one.
+  std::optional<Player> player;
   IdVector<StateId, State> states;
   IdVector<SymbolId, std::string> symbols;
   IdVector<LetterId, std::string> letters;
@@ -65,7 +67,7 @@ struct StackMachine {
   std::string spell(const MachineMove &move) const;
 };
 
-/// The `level`, `initial` and move lines of the machine.
+/// The machine as a file.
 std::string printStackMachine(const StackMachine &machine);
 
 /// Fills a machine from its text, numbering names in the order first seen.
@@ -90,7 +92,10 @@ private:
   llvm::StringMap<LetterId> letterIds;
 };
 
-/// Reads `level`, `initial` and move lines: a generator, or a strategy that `solve` wrote.
+/// Reads `level`, `player`, `initial` and move lines: a generator or a strategy.
 llvm::Expected<StackMachine> parseStackMachine(const SourceText &source);
+
+/// The same, for a machine that must name its player and be deterministic.
+llvm::Expected<StackMachine> parseNestedStrategy(const SourceText &source);
 
 } // namespace caretaker

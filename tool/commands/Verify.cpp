@@ -1,9 +1,14 @@
 #include "Commands.h"
-#include "GameOptions.h"
+#include "StatusLine.h"
+#include "TowerGames.h"
 #include "games/machine/MachineText.h"
 #include "games/machine/VerifyMachine.h"
 #include "games/parity/PgFormat.h"
+#include "higher/MachineToC.h"
+#include "support/Files.h"
 #include "support/Format.h"
+
+#include <llvm/ADT/StringExtras.h>
 
 namespace caretaker {
 namespace {
@@ -29,24 +34,50 @@ llvm::Expected<ExitStatus> verifySolution(const SourceText &game, const SourceTe
                                    nameOf(solution.winners[flaw]), file.numberOf(flaw)));
 }
 
+ExitStatus refute(Player loser, llvm::StringRef play, bool isEndless) {
+  const char *player = nameOf(loser);
+  return answer(false, isEndless      ? fmt::format("{} loses the play: {}", player, play)
+                       : play.empty() ? fmt::format("{} has no first move", player)
+                                      : fmt::format("{} cannot go on after: {}", player, play));
+}
+
+llvm::Expected<ExitStatus> verifyNested(const VerifyRequest &request, const LoadedGame &game,
+                                        const SourceText &text, Budget &budget) {
+  if (!request.outputs.dot.empty())
+    return inputError("a strategy with nested stacks takes only --strategy-c");
+  CARETAKER_TAKE(StackMachine strategy, parseNestedStrategy(text));
+  StatusLine status;
+  CARETAKER_TAKE(
+      std::optional<LostPlay> lost,
+      verifyTowerFile(game.file, strategy, servicesFor(game), {budget, false, status.listener()}));
+  status.clear();
+  if (lost)
+    return refute(*strategy.player, llvm::join(lost->moves, " ") + (lost->isWhole ? "" : " ..."),
+                  !lost->isWhole);
+  const char *player = nameOf(*strategy.player);
+  answer(true, fmt::format("this strategy of level {} wins for {}", strategy.level, player));
+  if (!request.outputs.c.empty())
+    CARETAKER_TRY(writeFile(
+        request.outputs.c, machineToC(strategy, fmt::format("A winning strategy for {}", player))));
+  return ExitStatus::Yes;
+}
+
 llvm::Expected<ExitStatus> verify(const VerifyRequest &request) {
   CARETAKER_TAKE(SourceText source, SourceText::read(request.game.path));
   CARETAKER_TAKE(SourceText text, SourceText::read(request.strategy));
   if (isPgFile(source) && !request.outputs.any())
     return verifySolution(source, text);
   Budget budget(request.game.steps);
-  CARETAKER_TAKE(std::unique_ptr<Game> game, loadPushdownGame(std::move(source), budget));
+  CARETAKER_TAKE(LoadedGame loaded, loadGame(std::move(source)));
+  if (loaded.file.needsTowers())
+    return verifyNested(request, loaded, text, budget);
+  CARETAKER_TAKE(std::unique_ptr<Game> game, Game::make(loaded.file, loaded.words, budget));
   CARETAKER_TAKE(Machine machine, parseMachine(text));
   CARETAKER_TAKE(std::optional<Lasso> lost, findLostPlay(*game, machine, budget));
-  const char *player = nameOf(machine.player);
-  if (lost) {
-    std::string play = spellPlay(*game, *lost);
-    return answer(false, !lost->loop.empty() ? fmt::format("{} loses the play: {}", player, play)
-                         : play.empty()      ? fmt::format("{} has no first move", player)
-                                        : fmt::format("{} cannot go on after: {}", player, play));
-  }
-  answer(true,
-         fmt::format("this {} strategy wins for {}", nameOf(simplestFormat(machine)), player));
+  if (lost)
+    return refute(machine.player, spellPlay(*game, *lost), !lost->loop.empty());
+  answer(true, fmt::format("this {} strategy wins for {}", nameOf(simplestFormat(machine)),
+                           nameOf(machine.player)));
   CARETAKER_TRY(request.outputs.write(machine));
   return ExitStatus::Yes;
 }

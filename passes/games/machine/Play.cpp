@@ -10,60 +10,127 @@ namespace {
 /// After so many moves without the person's, it waits for them, as it may never be their turn.
 constexpr size_t movesBeforePause = 20;
 constexpr size_t shownSymbols = 12;
-/// A strategy that makes so many silent moves in a row is taken to be stuck.
-constexpr size_t mostSilentMoves = 10'000'000;
+
+class PushdownBoard final : public GameBoard {
+public:
+  explicit PushdownBoard(const GameRules &rules)
+      : rules(rules), index(rules.graph), now{rules.graph.initial.front(), {}} {}
+
+  Player owner() const override { return rules.owners[now.state]; }
+
+  std::string position() const override {
+    std::string text = rules.graph.states[now.state].name;
+    if (rules.graph.symbols.empty())
+      return text;
+    text += now.stack.size() > shownSymbols
+                ? fmt::format(" [{} more", now.stack.size() - shownSymbols)
+                : " [_";
+    for (SymbolId symbol : llvm::ArrayRef(now.stack).take_back(shownSymbols))
+      text += " " + rules.graph.symbols[symbol];
+    return text + "]";
+  }
+
+  std::vector<Option> options() const override {
+    std::vector<Option> result;
+    for (const Transition *move : index.at(now.state, now.top()))
+      result.push_back({move->letter ? rules.graph.alphabet[move->letter].name : "",
+                        rules.graph.states[move->target].name});
+    return result;
+  }
+
+  llvm::Error take(size_t option) override {
+    now.take(*index.at(now.state, now.top())[option]);
+    return llvm::Error::success();
+  }
+
+private:
+  const GameRules &rules;
+  MoveIndex index;
+  Configuration now;
+};
+
+class PushdownRival final : public Rival {
+public:
+  explicit PushdownRival(const Machine &machine)
+      : machine(machine), index(machine.graph), now{machine.graph.initial.front(), {}} {}
+
+  Player player() const override { return machine.player; }
+
+  std::string choose() override {
+    llvm::SmallVector<const Transition *> moves = settle();
+    if (moves.empty() || !machine.emits(*moves.front()))
+      return "";
+    now.take(*moves.front());
+    return machine.graph.alphabet[moves.front()->letter].name;
+  }
+
+  bool observe(llvm::StringRef name) override {
+    for (const Transition *move : settle())
+      if (machine.reads(*move) && machine.graph.alphabet[move->letter].name == name) {
+        now.take(*move);
+        return true;
+      }
+    return false;
+  }
+
+private:
+  /// Makes the silent moves, and returns those that follow.
+  llvm::SmallVector<const Transition *> settle() {
+    for (size_t left = mostSilentMoves; left > 0; --left) {
+      llvm::SmallVector<const Transition *> moves = index.at(now.state, now.top());
+      if (moves.empty() || moves.front()->letter)
+        return moves;
+      now.take(*moves.front());
+    }
+    return {};
+  }
+
+  const Machine &machine;
+  MoveIndex index;
+  Configuration now;
+};
 
 class Session {
 public:
-  Session(const GameRules &rules, const Machine &machine,
-          llvm::function_ref<std::optional<std::string>()> readLine, llvm::raw_ostream &out)
-      : rules(rules), machine(machine), readLine(readLine), out(out), gameMoves(rules.graph),
-        machineMoves(machine.graph), game{rules.graph.initial.front(), {}},
-        memory{machine.graph.initial.front(), {}} {}
+  Session(GameBoard &board, Rival &rival, llvm::function_ref<std::optional<std::string>()> readLine,
+          llvm::raw_ostream &out)
+      : board(board), rival(rival), person(opponent(rival.player())), readLine(readLine), out(out) {
+  }
 
   llvm::Error run() {
     out << fmt::format("You are {}. Type a move's name or number; end the input to stop.\n",
-                       nameOf(opponent(machine.player)));
+                       nameOf(person));
     for (size_t unprompted = 0;;) {
-      Moves moves = gameMoves.at(game.state, game.top());
-      Player owner = rules.owners[game.state];
-      if (moves.empty()) {
-        out << fmt::format("{}: {} has no move, so {} wins\n", position(), nameOf(owner),
-                           nameOf(opponent(owner)));
+      Options options = board.options();
+      if (options.empty()) {
+        out << fmt::format("{}: {} has no move, so {} wins\n", board.position(),
+                           nameOf(board.owner()), nameOf(opponent(board.owner())));
         return llvm::Error::success();
       }
-      const Transition *move = moves.front();
-      if (move->letter && owner == machine.player) {
+      std::optional<size_t> chosen = 0;
+      bool isChoice = !options.front().name.empty();
+      if (isChoice && board.owner() != person) {
         if (++unprompted % movesBeforePause == 0 && !prompt("press Enter to go on"))
           return llvm::Error::success();
-        CARETAKER_TAKE(move, letMachineChoose(moves));
-      } else if (move->letter) {
+        CARETAKER_TAKE(chosen, letRivalChoose(options));
+      } else if (isChoice) {
         unprompted = 0;
-        if (!(move = letPersonChoose(moves)))
+        if (!(chosen = letPersonChoose(options)))
           return llvm::Error::success();
-        CARETAKER_TRY(inform(nameOfMove(*move)));
+        if (!rival.observe(options[*chosen].name))
+          return inputError(fmt::format("the strategy does not expect '{}' at {}",
+                                        options[*chosen].name, board.position()));
       }
-      game.take(*move);
+      CARETAKER_TRY(board.take(*chosen));
     }
   }
 
 private:
-  using Moves = llvm::SmallVector<const Transition *>;
+  using Options = std::vector<GameBoard::Option>;
 
-  llvm::StringRef nameOfMove(const Transition &move) const {
-    return rules.graph.alphabet[move.letter].name;
-  }
-
-  std::string position() const {
-    std::string text = rules.graph.states[game.state].name;
-    if (rules.graph.symbols.empty())
-      return text;
-    text += game.stack.size() > shownSymbols
-                ? fmt::format(" [{} more", game.stack.size() - shownSymbols)
-                : " [_";
-    for (SymbolId symbol : llvm::ArrayRef(game.stack).take_back(shownSymbols))
-      text += " " + rules.graph.symbols[symbol];
-    return text + "]";
+  static std::optional<size_t> findNamed(const Options &options, llvm::StringRef name) {
+    auto found = llvm::find_if(options, [&](const auto &option) { return option.name == name; });
+    return found == options.end() ? std::nullopt : std::optional(found - options.begin());
   }
 
   std::optional<std::string> prompt(llvm::StringRef text) {
@@ -75,76 +142,52 @@ private:
     return line;
   }
 
-  const Transition *letPersonChoose(const Moves &moves) {
-    out << position() << ":\n";
-    for (auto [index, move] : llvm::enumerate(moves))
-      out << fmt::format("  {}) {}, to {}\n", index + 1, nameOfMove(*move),
-                         rules.graph.states[move->target].name);
-    while (std::optional<std::string> line = prompt(nameOf(opponent(machine.player)))) {
+  std::optional<size_t> letPersonChoose(const Options &options) {
+    out << board.position() << ":\n";
+    for (auto [index, option] : llvm::enumerate(options))
+      out << fmt::format("  {}) {}, to {}\n", index + 1, option.name, option.target);
+    while (std::optional<std::string> line = prompt(nameOf(person))) {
       llvm::StringRef word = llvm::StringRef(*line).trim();
-      if (const Transition *move = findNamed(moves, word))
-        return move;
-      if (size_t number = 0; !word.getAsInteger(10, number) && number - 1 < moves.size())
-        return moves[number - 1];
-      out << fmt::format("that is not a move here; type a name, or 1 to {}\n", moves.size());
+      if (std::optional<size_t> option = findNamed(options, word))
+        return option;
+      if (size_t number = 0; !word.getAsInteger(10, number) && number - 1 < options.size())
+        return number - 1;
+      out << fmt::format("that is not a move here; type a name, or 1 to {}\n", options.size());
     }
-    return nullptr;
+    return std::nullopt;
   }
 
-  const Transition *findNamed(const Moves &moves, llvm::StringRef name) const {
-    auto found = llvm::find_if(moves, [&](auto *move) { return nameOfMove(*move) == name; });
-    return found == moves.end() ? nullptr : *found;
+  llvm::Expected<size_t> letRivalChoose(const Options &options) {
+    std::string name = rival.choose();
+    std::optional<size_t> option = findNamed(options, name);
+    if (!option)
+      return inputError(
+          fmt::format("the strategy has no move of the game at {}", board.position()));
+    out << fmt::format("{}: {} plays {}\n", board.position(), nameOf(rival.player()), name);
+    return *option;
   }
 
-  /// Makes the machine's silent moves, and returns those that follow.
-  Moves settle() {
-    for (size_t left = mostSilentMoves; left > 0; --left) {
-      Moves moves = machineMoves.at(memory.state, memory.top());
-      if (moves.empty() || moves.front()->letter)
-        return moves;
-      memory.take(*moves.front());
-    }
-    return {};
-  }
-
-  llvm::Expected<const Transition *> letMachineChoose(const Moves &moves) {
-    for (const Transition *step : settle()) {
-      const Transition *move = findNamed(moves, machine.graph.alphabet[step->letter].name);
-      if (!machine.emits(*step) || !move)
-        break;
-      out << fmt::format("{}: {} plays {}\n", position(), nameOf(machine.player),
-                         nameOfMove(*move));
-      memory.take(*step);
-      return move;
-    }
-    return inputError(fmt::format("the strategy has no move of the game at {}", position()));
-  }
-
-  llvm::Error inform(llvm::StringRef name) {
-    for (const Transition *step : settle())
-      if (machine.reads(*step) && machine.graph.alphabet[step->letter].name == name) {
-        memory.take(*step);
-        return llvm::Error::success();
-      }
-    return inputError(fmt::format("the strategy does not expect '{}' at {}", name, position()));
-  }
-
-  const GameRules &rules;
-  const Machine &machine;
+  GameBoard &board;
+  Rival &rival;
+  Player person;
   llvm::function_ref<std::optional<std::string>()> readLine;
   llvm::raw_ostream &out;
-  MoveIndex gameMoves;
-  MoveIndex machineMoves;
-  Configuration game;
-  Configuration memory;
 };
 
 } // namespace
 
-llvm::Error playAgainst(const GameRules &rules, const Machine &machine,
+std::unique_ptr<GameBoard> boardOf(const GameRules &rules) {
+  return std::make_unique<PushdownBoard>(rules);
+}
+
+std::unique_ptr<Rival> rivalOf(const Machine &machine) {
+  return std::make_unique<PushdownRival>(machine);
+}
+
+llvm::Error playAgainst(GameBoard &board, Rival &rival,
                         llvm::function_ref<std::optional<std::string>()> readLine,
                         llvm::raw_ostream &out) {
-  return Session(rules, machine, readLine, out).run();
+  return Session(board, rival, readLine, out).run();
 }
 
 } // namespace caretaker

@@ -348,4 +348,11 @@ llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::strin
   return solved;
 }
 
+std::vector<std::string> namesOfLevels(uint32_t count) {
+  std::vector<std::string> names;
+  while (names.size() < count)
+    names.push_back(fmt::format("level {}", names.size() + 1));
+  return names;
+}
+
 } // namespace caretaker

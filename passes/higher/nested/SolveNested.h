@@ -17,4 +17,7 @@ namespace caretaker {
 llvm::Expected<Solved> solveNested(NestedArena &arena, llvm::ArrayRef<std::string> stackNames,
                                    size_t moveCount, const SolveRequest &request);
 
+/// "level 1", "level 2" and so on.
+std::vector<std::string> namesOfLevels(uint32_t count);
+
 } // namespace caretaker

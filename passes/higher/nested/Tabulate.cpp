@@ -13,6 +13,7 @@ public:
   Tabulation(NestedArena &arena, Player player, llvm::ArrayRef<std::string> labels)
       : arena(arena), player(player) {
     machine.level = arena.levels();
+    machine.player = player;
     machine.letters.assign(labels.begin(), labels.end());
   }
 

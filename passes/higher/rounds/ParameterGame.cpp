@@ -4,6 +4,8 @@
 #include "higher/LevelArena.h"
 #include "higher/nested/Tabulate.h"
 #include "higher/rounds/RoundEffects.h"
+#include "higher/rounds/RunAhead.h"
+#include "support/Attempt.h"
 
 namespace caretaker {
 namespace {
@@ -218,11 +220,9 @@ private:
   Interner<ExitId, std::pair<ExitId, Play>> exits;
 };
 
-} // namespace
-
-llvm::Expected<Solved> solveParameterGame(const StackMachine &generator,
-                                          const RoundCondition &condition,
-                                          const SolveRequest &request) {
+llvm::Expected<Solved> solveBySegments(const StackMachine &generator,
+                                       const RoundCondition &condition,
+                                       const SolveRequest &request) {
   Budget &budget = request.budget;
   std::vector<LetterId> emitted;
   for (const MachineMove &move : generator.moves)
@@ -245,6 +245,35 @@ llvm::Expected<Solved> solveParameterGame(const StackMachine &generator,
   RoundStrategy strategy(generator, condition, effects, lookahead, game, solved.winner);
   CARETAKER_TAKE(solved.strategy, tabulate(strategy, solved.winner, labels, budget));
   return solved;
+}
+
+/// Most games take a few thousand steps, and one that guesses at the parameter takes any number.
+constexpr uint64_t partsForPlainTry = 128;
+constexpr uint64_t partsForEachLead = 8;
+
+} // namespace
+
+llvm::Expected<Solved> solveParameterGame(const StackMachine &generator,
+                                          const RoundCondition &condition,
+                                          const SolveRequest &request) {
+  CARETAKER_TRY(requireEndless(generator, request.budget));
+  auto solve = [&](const StackMachine &source, const RoundCondition &judge, Budget &budget) {
+    return solveBySegments(source, judge, {budget, request.wantsStrategy, request.progress});
+  };
+  CARETAKER_TAKE(std::optional<Solved> solved,
+                 attempt(request.budget, partsForPlainTry,
+                         [&](Budget &part) { return solve(generator, condition, part); }));
+  for (size_t lead : generatorLeads) {
+    if (solved)
+      break;
+    CARETAKER_TAKE(
+        solved,
+        attempt(request.budget, partsForEachLead, [&](Budget &part) -> llvm::Expected<Solved> {
+          CARETAKER_TAKE(Rounds ahead, runAhead(generator, condition, lead, part));
+          return solve(ahead.generator, ahead.condition, part);
+        }));
+  }
+  return solved ? std::move(*solved) : solve(generator, condition, request.budget);
 }
 
 } // namespace caretaker

@@ -40,7 +40,8 @@ void lowerPriorities(RoundCondition &condition, Budget &budget) {
   condition.priorities = std::move(lowered);
 }
 
-/// Moore's partition refinement. State 0 stays first.
+} // namespace
+
 RoundCondition mergeAlike(RoundCondition condition, Budget &budget) {
   IdVector<StateId, StateId> classOf(condition.size(), StateId(0));
   size_t classCount = 0;
@@ -68,8 +69,6 @@ RoundCondition mergeAlike(RoundCondition condition, Budget &budget) {
   }
   return merged;
 }
-
-} // namespace
 
 Alphabet RoundLetters::alphabet() const {
   Alphabet result;

@@ -28,6 +28,10 @@ struct RoundCondition {
   size_t size() const { return priorities.size(); }
 };
 
+/// Merges the states that behave alike, by Moore's partition refinement. The result means nothing
+/// if the budget runs out.
+RoundCondition mergeAlike(RoundCondition condition, Budget &budget);
+
 /// Lists what the automaton reaches on `letters.alphabet()`, with few priorities, and with the
 /// states merged that then behave alike.
 llvm::Expected<RoundCondition> listCondition(StairVpa &automaton, RoundLetters letters,

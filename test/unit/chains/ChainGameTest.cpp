@@ -4,6 +4,7 @@
 #include "chains/BadLimits.h"
 #include "higher/Generator.h"
 #include "higher/PlainArena.h"
+#include "higher/nested/VerifyNested.h"
 
 namespace caretaker {
 namespace {
@@ -250,6 +251,23 @@ TEST(ChainGame, AgreesWithThePapersReductions) {
     EXPECT_EQ(winner, solvePlainly(reduced, Condition::Parity)) << seed;
   }
   EXPECT_GT(std::min(wonByEve, count - wonByEve), count / 5);
+}
+
+TEST(ChainGame, StrategiesPassTheCheck) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    Dice dice(seed);
+    ChainInput input = seed % 2 == 0 ? ChainInput::Limit : ChainInput::Letters;
+    StackMachine arena = randomPlainArena(dice, 3, input);
+    Chain chain;
+    while (chain.size() <= seed % 3)
+      chain.push_back(linkOf(randomAutomaton(dice, 2, true)));
+    Budget budget;
+    StackMachine strategy =
+        must(solveChainGame(arena, input, chain, {budget, true})).strategy.value();
+    EXPECT_FALSE(must(
+        findLostPlay(*makeChainArena(arena, input, chain), strategy.letters, strategy, {budget})))
+        << seed;
+  }
 }
 
 TEST(ChainGame, AgreesWithItsDual) {

@@ -1,8 +1,10 @@
 #include "higher/LevelGame.h"
 
 #include "higher/Generator.h"
+#include "higher/LevelArena.h"
 #include "higher/PlainArena.h"
 #include "higher/RandomMachines.h"
+#include "higher/nested/VerifyNested.h"
 
 #include <fmt/ranges.h>
 
@@ -125,6 +127,40 @@ TEST(LevelGame, StrategiesAnswerEveryMoveAndAreNotBeaten) {
     }
   }
   EXPECT_GT(checked, games * 9 / 10);
+}
+
+std::optional<bool> passesCheck(const StackMachine &arena, const StackMachine &strategy) {
+  Budget budget(stepsPerGame);
+  auto lost = llvm::expectedToStdOptional(
+      findLostPlay(*makeLevelArena(arena), strategy.letters, strategy, {budget}));
+  return lost ? std::optional(!*lost) : std::nullopt;
+}
+
+/// With other priorities the strategy still keeps step, but may lose.
+TEST(VerifyNested, PassesTheWinnersStrategyAndNoneThatIsBeaten) {
+  size_t games = 200, passed = 0, refused = 0;
+  for (unsigned seed = 0; seed < games; ++seed) {
+    Dice dice(2000 + seed);
+    StackMachine arena = randomArena(dice, 1 + seed % 3, 3 + seed % 4, seed % 2 == 0);
+    SCOPED_TRACE(describe(arena));
+    std::optional<Solved> solved = trySolve(arena, true);
+    if (!solved)
+      continue;
+    std::optional<bool> passes = passesCheck(arena, *solved->strategy);
+    EXPECT_NE(passes, false);
+    passed += passes == true;
+
+    for (StackMachine::State &state : arena.states)
+      state.priority = dice.below(4);
+    passes = passesCheck(arena, *solved->strategy);
+    refused += passes == false;
+    if (passes == true) {
+      EXPECT_FALSE(isBeaten(arena, *solved));
+      EXPECT_EQ(trySolve(arena).value_or(*solved).winner, solved->winner);
+    }
+  }
+  EXPECT_GT(passed, games * 9 / 10);
+  EXPECT_GT(refused, games / 10);
 }
 
 /// A play that is one fixed row of moves is won just if they all apply.

@@ -4,6 +4,8 @@
 #include "higher/LevelArena.h"
 #include "higher/LevelGame.h"
 #include "higher/RandomMachines.h"
+#include "higher/rounds/RunAhead.h"
+#include "higher/rounds/VerifyRounds.h"
 
 namespace caretaker {
 namespace {
@@ -259,7 +261,7 @@ TEST(Lookahead, ForetellsTheRun) {
 }
 
 TEST(ParameterGame, AgreesWithLevelReductionAndItsStrategiesWin) {
-  size_t games = 150, compared = 0, wonByEve = 0;
+  size_t games = 150, compared = 0, verified = 0, wonByEve = 0;
   for (unsigned seed = 0; seed < games; ++seed) {
     Dice dice(seed);
     StackMachine generator = seed % 5 == 0    ? triangles()
@@ -272,6 +274,12 @@ TEST(ParameterGame, AgreesWithLevelReductionAndItsStrategiesWin) {
     wonByEve += solved.winner == Player::Eve;
     EXPECT_EQ(solved.strategy->level, generator.level);
     EXPECT_EQ(favouredBy(playAgainstChance(generator, condition, solved, dice)), solved.winner);
+    Budget checking(200'000);
+    if (auto lost = llvm::expectedToStdOptional(
+            findLostRounds(generator, condition, *solved.strategy, {checking}))) {
+      ++verified;
+      EXPECT_FALSE(*lost);
+    }
 
     Budget small(200'000);
     StackMachine product = productGame(generator, condition);
@@ -282,8 +290,22 @@ TEST(ParameterGame, AgreesWithLevelReductionAndItsStrategiesWin) {
       EXPECT_EQ(solved.winner, reduced->winner);
     }
   }
-  EXPECT_GT(compared, games * 4 / 5);
+  EXPECT_GT(std::min(compared, verified), games * 4 / 5);
   EXPECT_GT(std::min(wonByEve, games - wonByEve), games / 4);
+}
+
+TEST(ParameterGame, IsTheSameWithTheGeneratorAhead) {
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    Dice dice(seed);
+    StackMachine generator = seed % 3 == 0 ? triangles() : endlessGenerator(dice, 1 + seed % 2);
+    RoundCondition condition = randomCondition(dice, 2 + dice.below(2));
+    Budget budget;
+    Rounds ahead = must(runAhead(generator, condition, generatorLeads[0], budget));
+    Solved solved = must(solveParameterGame(ahead.generator, ahead.condition, {budget, true}));
+    EXPECT_EQ(solved.winner, must(solveParameterGame(generator, condition, {budget})).winner);
+    EXPECT_EQ(favouredBy(playAgainstChance(generator, condition, solved, dice)), solved.winner);
+    EXPECT_FALSE(must(findLostRounds(generator, condition, *solved.strategy, {budget}))) << seed;
+  }
 }
 
 } // namespace
