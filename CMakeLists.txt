@@ -25,6 +25,10 @@ find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${CARETAKER_WERROR}>:-Werror>)
+if(LLVM_VERSION_MAJOR GREATER 19)
+  # What later versions offer in place of the deprecated calls does not exist in 19.
+  add_compile_options(-Wno-deprecated-declarations)
+endif()
 add_link_options(LINKER:--as-needed)
 if(CARETAKER_FUZZ)
   add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize=vptr,function

@@ -2,6 +2,8 @@
 
 #include <llvm/ADT/EquivalenceClasses.h>
 
+#include <set>
+
 namespace caretaker {
 
 bool Instance::mayHold(const ProgramIndex &index, FunctionId function, Operand operand) const {
@@ -59,6 +61,7 @@ std::vector<Instance> instancesOf(const ProgramIndex &index, const RuleWord &wor
 
   std::vector<Instance> instances;
   llvm::EquivalenceClasses<LocationId> aliases;
+  std::set<LocationId> named;
   auto addInstances = [&](const Invocation &call, const Pattern &test) {
     if (test.objectSlots.empty() || !call.fits(index.program(), test))
       return;
@@ -72,6 +75,7 @@ std::vector<Instance> instancesOf(const ProgramIndex &index, const RuleWord &wor
       for (Slot slot : test.objectSlots)
         if (std::optional<PlacedOperand> held = call.operandOf(index.program(), slot)) {
           std::vector<LocationId> targets = index.pointers().targets(held->function, held->operand);
+          named.insert(targets.begin(), targets.end());
           for (LocationId target : targets)
             aliases.unionSets(targets.front(), target);
         }
@@ -86,8 +90,10 @@ std::vector<Instance> instancesOf(const ProgramIndex &index, const RuleWord &wor
 
   // Each fixed address is an instance. The others are followed together where one slot may hold
   // several, so that whichever of them the object turns out to be, all its calls are watched.
-  for (auto group = aliases.begin(); group != aliases.end(); ++group) {
-    std::vector<LocationId> locations(aliases.member_begin(group), aliases.member_end());
+  for (LocationId leader : named) {
+    if (aliases.getLeaderValue(leader) != leader)
+      continue;
+    std::vector<LocationId> locations(aliases.findLeader(leader), aliases.member_end());
     bool hasOthers = false;
     for (LocationId location : locations)
       if (index.pointers().addressOf(location))
