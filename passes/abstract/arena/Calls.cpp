@@ -81,6 +81,9 @@ void ProgramMachine::invoke(const Invocation &call, Control resume, Data data) {
 }
 
 void ProgramMachine::proceed(const Invocation &call, Control resume, Draft draft, bool isChosen) {
+  // The call may change the strings that it is given.
+  llvm::erase_if(draft.data.registers,
+                 [&](auto entry) { return entry.first.isTextOfCall(call.cause); });
   if (!pushes(call) && !isChosen)
     return work(call, false, std::move(draft.data), [&](Draft passed) {
       if (excludeForbidden(call, PositionKind::Return, passed.data))

@@ -46,8 +46,14 @@ TermId ProgramMachine::conditionOf(const Invocation &call, const Pattern &patter
   if (!pattern.condition)
     return terms.truth(true);
   auto valueOf = [&](Slot slot) { return slotValue(call, slot, data); };
+  auto textOf = [&](Slot slot) {
+    Register place = Register::textOfCall(call.cause, slot);
+    if (!data.get(place))
+      data.set(place, unknown(data, 64));
+    return data.get(place);
+  };
   auto unknownTruth = [&] { return unknown(data, 1); };
-  return evaluateCondition(terms, index, call, *pattern.condition, {valueOf, unknownTruth});
+  return evaluateCondition(terms, index, call, *pattern.condition, {valueOf, textOf, unknownTruth});
 }
 
 bool ProgramMachine::excludeForbidden(const Invocation &call, PositionKind kind, Data &data) {

@@ -18,6 +18,8 @@ public:
   static Register ofCall(Cause cause, int parameter) {
     return {Group::Call, static_cast<uint32_t>(cause) << causeShift | (parameter + 1)};
   }
+  /// The characters to which a slot of that call points, so that its tests at one moment agree.
+  static Register textOfCall(Cause cause, Slot slot) { return ofCall(cause, firstText + slot); }
   /// The caller's term for an input of the callee.
   static Register binding(size_t input) { return {Group::Binding, static_cast<uint32_t>(input)}; }
   /// What a function returns, or the value of a longjmp under way.
@@ -31,6 +33,9 @@ public:
   bool belongsToCall(Cause cause) const {
     return key >> causeShift == ofCall(cause, resultSlot).key >> causeShift;
   }
+  bool isTextOfCall(Cause cause) const {
+    return belongsToCall(cause) && *this >= textOfCall(cause, resultSlot);
+  }
   uint32_t number() const { return key; }
   friend auto operator<=>(Register, Register) = default;
 
@@ -38,6 +43,7 @@ private:
   enum class Group : uint8_t { Token = 1, Cleanup, Call, Binding, Outcome };
   static constexpr unsigned groupShift = 28;
   static constexpr unsigned causeShift = 24;
+  static constexpr int firstText = 1 << (causeShift - 1);
   Register(Group group, uint32_t index) : key(static_cast<uint32_t>(group) << groupShift | index) {}
 
   uint32_t key;

@@ -1,5 +1,7 @@
 #include "abstract/data/Evaluate.h"
 
+#include <llvm/Support/xxhash.h>
+
 #include <map>
 
 namespace caretaker {
@@ -129,7 +131,7 @@ private:
                              expression.value)};
     case Kind::Value:
       return promoted(values.valueOf(slot), call.typeOf(index.program(), slot)->isSigned);
-    case Kind::IsString: return fromTruth(isString(values.valueOf(slot), expression.text));
+    case Kind::IsString: return fromTruth(isString(slot, expression.text));
     case Kind::IsRecursiveMutex: {
       std::optional<PlacedOperand> mutex = call.operandOf(index.program(), slot);
       if (TermId pointer = values.valueOf(slot); mutex && pointer)
@@ -166,14 +168,16 @@ private:
     return {term, isSigned};
   }
 
-  TermId isString(TermId pointer, llvm::StringRef text) {
+  TermId isString(Slot slot, llvm::StringRef text) {
+    TermId pointer = values.valueOf(slot);
     if (pointer && terms.constantOf(pointer) == 0U)
       return terms.truth(false);
     if (pointer)
       if (auto [base, offset] = terms.split(pointer); terms[base].kind == Term::Kind::Global)
         if (std::optional<std::string> held = index.stringAt(GlobalId(terms[base].value), offset))
           return terms.truth(*held == text);
-    return values.unknownTruth();
+    return terms.binary(Opcode::Equal, values.textOf(slot),
+                        terms.constant(64, llvm::xxh3_64bits(text)));
   }
 
   Value arithmetic(Kind kind, Value left, Value right) {

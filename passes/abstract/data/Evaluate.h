@@ -29,6 +29,8 @@ TermId setJumpResult(Terms &terms, TermId value, unsigned width);
 struct CallValues {
   /// The slot's term; none if it has no width.
   llvm::function_ref<TermId(Slot)> valueOf;
+  /// A 64-bit unknown that stands for the characters to which the slot points.
+  llvm::function_ref<TermId(Slot)> textOf;
   /// A new unknown truth value.
   llvm::function_ref<TermId()> unknownTruth;
 };

@@ -23,9 +23,10 @@ void Executor::requireCondition(const Event &event, const Pattern &pattern, bool
     sources.append(value.sources);
     return value.term;
   };
+  auto textOf = [&](Slot) { return newSymbol(Sort::Free, 64, true); };
   auto unknownTruth = [&] { return newSymbol(Sort::Free, 1, true); };
-  TermId condition =
-      evaluateCondition(terms, index, event.step.call, *pattern.condition, {valueOf, unknownTruth});
+  TermId condition = evaluateCondition(terms, index, event.step.call, *pattern.condition,
+                                       {valueOf, textOf, unknownTruth});
   require(condition, truth, std::move(sources));
 }
 
