@@ -57,6 +57,20 @@ Value *fromHookValue(Builder &builder, Value *slot, llvm::Type *type) {
   return llvm::Constant::getNullValue(type);
 }
 
+/// A large struct is returned through memory. A call that does not happen leaves zeros there.
+void clearResult(Builder &builder, Value *memory, llvm::Type *type) {
+  const llvm::DataLayout &layout = builder.GetInsertBlock()->getModule()->getDataLayout();
+  builder.CreateMemSet(memory, builder.getInt8(0), layout.getTypeAllocSize(type).getFixedValue(),
+                       llvm::MaybeAlign());
+}
+
+/// What the call gives when its `before` hook has answered in `slot`; null if that is not a value.
+Value *replacedResult(Builder &builder, llvm::CallBase &call, Value *slot) {
+  if (call.hasStructRetAttr())
+    clearResult(builder, call.getArgOperand(0), call.getParamStructRetType(0));
+  return call.getType()->isVoidTy() ? nullptr : fromHookValue(builder, slot, call.getType());
+}
+
 /// `slot` is for a `before` hook.
 Value *callHook(Builder &builder, const HookCall &hook, const CallValues &values,
                 Value *slot = nullptr) {
@@ -131,9 +145,9 @@ void makeReplaceable(llvm::CallBase &call, llvm::Instruction *first, llvm::Instr
   builder.CreateCondBr(builder.CreateIsNotNull(callHook(builder, hooks.before, values, slot)),
                        replaced, real);
   builder.SetInsertPoint(replaced);
-  Value *result = uses.empty() ? nullptr : fromHookValue(builder, slot, call.getType());
+  Value *result = replacedResult(builder, call, slot);
   builder.CreateBr(join);
-  if (!result)
+  if (uses.empty())
     return;
   builder.SetInsertPoint(join, join->begin());
   llvm::PHINode *either = builder.CreatePHI(call.getType(), 2);
@@ -150,8 +164,8 @@ void hookTarget(llvm::CallBase &call, const CallHooks &hooks, CallValues values,
   if (hooks.isAlwaysReplaced) {
     Value *slot = allocateInFrame(*call.getFunction(), builder.getInt64Ty());
     callHook(builder, hooks.before, values, slot);
-    if (!uses.empty())
-      call.replaceAllUsesWith(fromHookValue(builder, slot, call.getType()));
+    if (Value *result = replacedResult(builder, call, slot))
+      call.replaceAllUsesWith(result);
     if (auto *invoke = llvm::dyn_cast<llvm::InvokeInst>(&call)) {
       builder.CreateBr(invoke->getNormalDest());
       invoke->getUnwindDest()->removePredecessor(invoke->getParent());
@@ -238,6 +252,8 @@ llvm::Error hookFunction(llvm::Function &function, const FunctionHooks &hooks) {
     builder.SetInsertPoint(stop);
     builder.SetCurrentDebugLocation(location);
     finish();
+    if (function.hasParamAttribute(0, llvm::Attribute::StructRet))
+      clearResult(builder, function.getArg(0), function.getParamStructRetType(0));
     llvm::Type *type = function.getReturnType();
     builder.CreateRet(type->isVoidTy() ? nullptr : fromHookValue(builder, slot, type));
     stop->eraseFromParent();

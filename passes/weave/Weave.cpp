@@ -67,6 +67,7 @@ public:
       if (hooks)
         CARETAKER_TRY(weaveFunction(id, *real, *hooks));
     }
+    replaceVfork();
     defineMarker(own);
     return llvm::Error::success();
   }
@@ -112,6 +113,14 @@ private:
     if (!hooks.exportedAs.empty())
       exportCall(real, hooks.exportedAs);
     return llvm::Error::success();
+  }
+
+  /// The hooks that a child of vfork runs would change its parent's word. POSIX lets vfork be fork.
+  void replaceVfork() {
+    llvm::Function *vfork = module.getFunction("vfork");
+    if (vfork && vfork->isDeclaration())
+      vfork->replaceAllUsesWith(
+          module.getOrInsertFunction("fork", vfork->getFunctionType()).getCallee());
   }
 
   /// The unit links only with its own controller, and the controller only with all its units.
