@@ -16,6 +16,7 @@ demo: build
 	@examples/sandbox/run $(BUILD)/bin/caretaker $(BUILD)/demo
 
 test: configure
+	@scripts/install-packages chromium graphviz
 	@cmake --build $(BUILD) --target all tests fuzzers
 	@scripts/run-tests $(BUILD)
 

@@ -18,7 +18,7 @@ config.environment["PATH"] = os.pathsep.join(
 config.environment["XDG_CACHE_HOME"] = os.path.join(config.test_exec_root, "cache")
 config.substitutions += [("%root", config.project_root), ("%build", config.build_root)]
 
-# Tests that need one of these large tools, or the SARIF schema, run only where it is present.
+# `make test` installs these tools. The SARIF schema is in no Debian package, so it is given by path.
 config.available_features.update(tool for tool in ("chromium", "dot") if shutil.which(tool))
 if "SARIF_SCHEMA" in os.environ:
     config.available_features.add("sarif-schema")
