@@ -46,7 +46,8 @@ llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
 
   GameOptions options{job.rules, job.window};
   options.excusesForgetting = job.excusesForgetting;
-  options.authority = [self = board.get()](const Step &offer) { return self->authorityAt(offer); };
+  options.eveDecides = job.role == Machine::Role::Controls;
+  options.mayBeImposed = std::bind_front(&Board::mayBeImposed, board.get());
   // Where every run ends, the monitors decide all, and nothing needs determinizing.
   if (job.role == Machine::Role::Controls &&
       !llvm::all_of(llvm::ArrayRef(job.words).take_front(job.rules),
@@ -75,13 +76,10 @@ bool Board::namesOnlyObject(const Step &offer) const {
   return isNamed && slots.size() == 1;
 }
 
-Authority Board::authorityAt(const Step &offer) const {
-  bool chooses = job.permissions[offer.permission]->kind == Permission::Kind::Choose;
-  if (job.role != Machine::Role::Controls || (chooses && job.hasObjects()))
-    return {.eveDecides = false, .mayBeOverruled = true};
-  OfferPlace place{offer.permission, offer.call.callee, offer.site};
-  return {.mayBeOverruled = job.overruled.contains(place) ||
-                            (job.overruledForOthers.contains(place) && !namesOnlyObject(offer))};
+bool Board::mayBeImposed(const Step &offer, uint32_t option) const {
+  std::pair taken(OfferPlace{offer.permission, offer.call.callee, offer.site}, option);
+  return job.role != Machine::Role::Controls || job.overruled.contains(taken) ||
+         (job.overruledForOthers.contains(taken) && !namesOnlyObject(offer));
 }
 
 llvm::Expected<std::optional<Candidate>> Board::findRun(size_t arena, const Play &play) {

@@ -22,10 +22,10 @@ struct Job {
   std::vector<const RuleWord *> words;
   size_t rules = 0;
   std::vector<const Permission *> permissions;
-  /// Where the controller may step in without this machine's asking, and where it may do so only
-  /// if the call does not name the machine's object.
-  std::set<OfferPlace> overruled;
-  std::set<OfferPlace> overruledForOthers;
+  /// The options that the controller may take without this machine's asking, and those that it may
+  /// take only if the call does not name the machine's object.
+  std::set<std::pair<OfferPlace, uint32_t>> overruled;
+  std::set<std::pair<OfferPlace, uint32_t>> overruledForOthers;
   uint64_t budget = 0;
   /// Only the winner is wanted.
   bool isProbe = false;

@@ -5,6 +5,7 @@
 #include "synthesize/Windows.h"
 #include "synthesize/emit/Emit.h"
 #include "verify/Check.h"
+#include "verify/Grounds.h"
 
 namespace caretaker::synthesis {
 namespace {
@@ -104,6 +105,8 @@ private:
     std::unique_ptr<RuleWord> &word = words[&rule];
     if (!word) {
       CARETAKER_TAKE(word, index.wordOf(rule));
+      if (std::string gap = gapInModel(index, *word); !gap.empty())
+        return llvm::make_error<Undecided>(fmt::format("rule '{}': {}", rule.name, gap));
     }
     return word.get();
   }
@@ -144,10 +147,14 @@ private:
     for (auto [other, victory] : llvm::enumerate(victories)) {
       for (const Intervention &one : victory.interventions) {
         OfferPlace place{one.permission, one.callee, one.site};
-        if (other != number || victory.stepsInForOthers.contains(place))
-          job.overruled.insert(place);
-        else if (job.hasObjects())
-          job.overruledForOthers.insert(place);
+        for (uint32_t option : one.options) {
+          if (option == 0)
+            continue;
+          if (other != number || victory.stepsInForOthers.contains(place))
+            job.overruled.emplace(place, option);
+          else if (job.hasObjects())
+            job.overruledForOthers.emplace(place, option);
+        }
       }
     }
     return job.overruled.size() + job.overruledForOthers.size() > before;
@@ -159,10 +166,6 @@ private:
     if (!isFirstGame)
       doubt = "it can be enforced alone, but not beside the other rules or objects when each "
               "decides for itself";
-    else if (job.hasObjects() && llvm::any_of(spec.permissions, [](const Permission &one) {
-               return one.kind == Permission::Kind::Choose;
-             }))
-      doubt = "denying and inserting are not enough, and a rule with `for` cannot use `may choose`";
     else if (job.words.size() - job.rules < spec.assumptions.size())
       doubt = "the program wins, but an assumption with `for` could not be taken into account";
     if (doubt)

@@ -33,9 +33,9 @@ std::string describe(const Machine &machine) {
           : machine.form == StackForm::Counter
               ? ", a counter"
               : fmt::format(", a stack of {}", counted(machine.symbols, "symbol"));
-  for (const DepthCounter &counter : machine.counters)
-    if (!counter.frames.empty())
-      text += ", a depth counter";
+  if (size_t depths = llvm::count_if(
+          machine.counters, [](const DepthCounter &counter) { return !counter.frames.empty(); }))
+    text += depths == 1 ? ", a depth counter" : fmt::format(", {} depth counters", depths);
   if (machine.hasObjects())
     text += ", for each object";
   return fmt::format("{} (before simplifying: {}, {})\n", text,

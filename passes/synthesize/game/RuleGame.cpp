@@ -190,11 +190,8 @@ void RuleGame::moves(StateId id, llvm::SmallVectorImpl<Move> &out) {
   const State &state = states[id];
   if (state.stage == Stage::Lost || state.stage == Stage::Won)
     return;
-  Authority authority;
-  if (state.stage != Stage::Playing)
-    authority = options.authority(known.step(state.event));
   if (state.stage == Stage::Wishing) {
-    uint32_t wishes = authority.eveDecides ? optionCount(state) : 1;
+    uint32_t wishes = options.eveDecides ? optionCount(state) : 1;
     for (uint32_t wish = 0; wish < wishes; ++wish)
       out.push_back(
           {MoveKind::Internal,
@@ -207,7 +204,7 @@ void RuleGame::moves(StateId id, llvm::SmallVectorImpl<Move> &out) {
   for (const Move &move : events) {
     uint32_t option = known.step(move.label).choice;
     if (state.stage == Stage::Playing || option == state.detail ||
-        (option > state.detail && authority.mayBeOverruled))
+        (option > state.detail && options.mayBeImposed(known.step(state.event), option)))
       follow(state, move, TupleId(), out);
   }
 }

@@ -9,14 +9,6 @@ namespace caretaker::synthesis {
 
 class BrokenObligations;
 
-/// Who has a say at an Offer.
-struct Authority {
-  /// Otherwise Eve can only wish for option 0.
-  bool eveDecides = true;
-  /// Another machine, or another object, may have the controller take a later option than hers.
-  bool mayBeOverruled = false;
-};
-
 struct GameOptions {
   /// How many of the question's words are rules. The rest are assumptions.
   size_t rules = 0;
@@ -26,7 +18,11 @@ struct GameOptions {
   bool judgesInfinitePlays = false;
   /// A rule is broken only by its `surelyBreakingWords`.
   bool excusesForgetting = false;
-  std::function<Authority(const Step &offer)> authority;
+  /// Otherwise Eve can only wish for option 0.
+  bool eveDecides = true;
+  /// Whether another machine, or another object, may have the controller take this option. The
+  /// latest option that anyone wishes for is taken.
+  std::function<bool(const Step &offer, uint32_t option)> mayBeImposed;
 };
 
 /// What a move of the game is: an event, or Eve's wish in answer to an Offer.

@@ -1,4 +1,5 @@
-"""CARET on a run that ends, straight from its definition. A formula is a tuple (operator, ...)."""
+"""CARET on a run that ends, straight from its definition. A formula is a tuple (operator, ...).
+An atom's function may be written `f(k)`, where k is the rule's object."""
 
 UNARY = ["!", "X", "F", "G", "Xa", "Fa", "Ga", "Xc", "Fc", "Gc", "Y", "O", "H"]
 BINARY = ["&", "|", "->", "U", "W", "Ua", "Wa", "Uc", "S"]
@@ -23,16 +24,16 @@ def text(formula):
 
 def names(formula):
     return {name for part in formula[1:]
-            for name in ([part] if isinstance(part, str) else names(part))}
+            for name in ([part.removesuffix("(k)")] if isinstance(part, str) else names(part))}
 
 
-def holds(formula, run):
-    """`run` is a list of ("call" | "return", function)."""
+def holds(formula, run, key=None):
+    """`run` is a list of ("call" | "return", function), with the argument if there is one."""
     word = [event for event in run if event[1] in names(formula)] + [("end", "")] * 8
     last = len(word) - 1
     after = [min(at + 1, last) for at in range(len(word))]
     abstract, caller, opened = [None] * len(word), [None] * len(word), []
-    for at, (kind, _) in enumerate(word):
+    for at, (kind, *_) in enumerate(word):
         if kind == "return":
             abstract[opened.pop()] = at
         caller[at] = opened[-1] if opened else None
@@ -58,7 +59,9 @@ def holds(formula, run):
         if operator == "in":
             return truths(("Xc", ("Fc", ("call", operands[0]))))
         if operator in ("call", "return"):
-            return [event == formula for event in word]
+            name, has_key, _ = operands[0].partition("(k)")
+            return [event == (operator, name, key) if has_key else event[:2] == formula
+                    for event in word]
         right = truths(operands[-1])
         left = truths(operands[0]) if len(operands) == 2 else everywhere
         path = (before if operator in "YOHS" else

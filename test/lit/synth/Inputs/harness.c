@@ -1,5 +1,5 @@
 /* The outside world of a random program. Each thread logs its inputs (0, 1), what became of its
-   decisions (A, D; T, E) and the calls that really happened (a, b, c), and prints one line. */
+   decisions (A, D; T, E) and the calls that really happened (a to d), and prints one line. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -8,9 +8,10 @@ static __thread int length, inputs;
 static __thread unsigned seed;
 
 void say(int token) { line[length++] = (char)token; }
-int a(void) { return say('a'), 0; }
-int b(void) { return say('b'), 0; }
-int c(void) { return say('c'), 0; }
+int a(int key) { return (void)key, say('a'), 0; }
+int b(int key) { return (void)key, say('b'), 0; }
+int c(int key) { return (void)key, say('c'), 0; }
+int d(void) { return say('d'), 0; }
 
 /* Random at first, then 0, which ends every loop and recursion. */
 int input(void) {

@@ -1,9 +1,11 @@
 """Random C programs, as nested tuples, and what they do."""
 
 LEAVES = ["a", "b", "c"]
+# The arguments of the leaves. The controller may deny `b`, and insert `d` before an "open a".
+KEYS = [1, 2]
 
 
-def random_program(rng, looping):
+def random_program(rng, looping, has_keys=False, inserts=False):
     """`main` and `worker` call `top`, which calls f, g and h. A looping program also recurses, and
     reaches those three only through `guard`, which catches what they throw."""
     def block(depth, callees, recursive=(), extras=()):
@@ -19,7 +21,11 @@ def random_program(rng, looping):
             return ("input", (("call", rng.choice(recursive)),), ())
         if extras and roll > 0.92:
             return ("input", ((rng.choice(extras),),), ())
-        return ("call", rng.choice(callees if callees and roll < 0.7 else LEAVES))
+        name = rng.choice(callees if callees and roll < 0.7 else LEAVES)
+        if name not in LEAVES:
+            return ("call", name)
+        kind = "open" if inserts and name == "a" else "call"
+        return (kind, name, rng.choice(KEYS) if has_keys else 0)
 
     if not looping:
         order = ["main", "f", "g", "h"]
@@ -39,8 +45,9 @@ def source(program):
         return "{\n" + "".join(statement(*one) + "\n" for one in statements) + "}"
 
     def statement(kind, first=None, second=None):
-        if kind == "call":
-            return "say(b() == -1 ? 'D' : 'A');" if first == "b" else f"{first}();"
+        if kind in ("call", "open"):
+            call = f"{first}({'' if second is None else second})"
+            return f"say({call} == -1 ? 'D' : 'A');" if first == "b" else f"{call};"
         if kind in ("exit", "throw"):
             return "exit(0);" if kind == "exit" else "longjmp(buffer, 1);"
         if kind == "while":
@@ -52,7 +59,7 @@ def source(program):
         return f"if ({condition}) {block(first)} else {block(second)}"
 
     text = ("#include <pthread.h>\n#include <setjmp.h>\n#include <stdlib.h>\n"
-            "int a(void), b(void), c(void), input(void), pick(void);\n"
+            "int a(int), b(int), c(int), input(void), pick(void);\n"
             "void say(int), begin(int), report(void), f(void), g(void), h(void), top(void), "
             "guard(void);\n__thread jmp_buf buffer;\n")
     for name, body in program.items():
@@ -73,9 +80,12 @@ def moves(program, rest):
     if not rest:
         return None, []
     (kind, *parts), rest = rest[0], rest[1:]
+    if kind == "open":
+        rest = (("call", *parts),) + rest
+        return "eve", [("", (), rest), ("d", (("call", "d"), ("return", "d")), rest)]
     if kind == "call" and parts[0] in LEAVES:
         name = parts[0]
-        events = (("call", name), ("return", name))
+        events = (("call", *parts), ("return", *parts))
         if name == "b":
             return "eve", [("bA", events, rest), ("D", (), rest)]
         return "adam", [(name, events, rest)]

@@ -1,5 +1,6 @@
-"""random_controllers.py finite|looping|live|monitor FIRST COUNT: weaves and runs random programs.
+"""random_controllers.py MODE FIRST COUNT: weaves and runs random programs.
 
+MODE is finite, inserting or objects for programs without loops; else looping, live or monitor.
 Every run must keep its rules. For safety rules, and all rules on programs without loops, the game
 is also solved here by brute force: `synth` must name the same winner, and step in only where not
 doing so loses. A monitor must report exactly the runs that break a rule."""
@@ -11,7 +12,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import caret
-from programs import moves, random_program, source
+from programs import KEYS, moves, random_program, source
 
 # How many frames the brute-force solver lets the program open beyond those that it has.
 LOOK_AHEAD = 5
@@ -26,13 +27,15 @@ class History:
 
     def __init__(self, formula):
         self.formula = formula
-        self.text = ": " + caret.text(formula)
+        has_object = "(k)" in caret.text(formula)
+        self.text = f"{'for k' * has_object}: {caret.text(formula)}"
+        self.keys = [None, *KEYS * has_object]
 
     def step(self, state, event):
         return state + (event,) if event[1] in caret.names(self.formula) else state
 
     def is_broken_at_end(self, state):
-        return not caret.holds(self.formula, state)
+        return not all(caret.holds(self.formula, state, key) for key in self.keys)
 
 
 class Safety:
@@ -51,7 +54,7 @@ class Safety:
             "depth": f"frames {f}: G (call {x} -> depth <= {self.bound} | !in {f})"}[self.kind]
 
     def step(self, state, event):
-        flag, frames = state
+        (flag, frames), event = state, event[:2]
         if event == ("call", self.f):
             return (False, ()) if self.kind == "until" else (False, frames + (flag,))
         if event == ("return", self.f):
@@ -113,7 +116,7 @@ def replay(program, rules, line, is_exact, tally):
     rest, log = program["main" if line[0] == "M" else "worker"], line[1:]
     while rest:
         owner, options = moves(program, rest)
-        option = next(one for one in options if log.startswith(one[0]))
+        option = max((one for one in options if log.startswith(one[0])), key=lambda one: one[0])
         if owner == "eve" and option is not options[0]:
             tally["interventions"] += 1
             _, events, left = options[0]
@@ -129,6 +132,10 @@ def random_rules(rng, mode):
     if mode == "looping" or (mode == "monitor" and rng.random() < 0.5):
         return [Safety(rng) for _ in range(rng.randint(1, 2))]
     functions = rng.sample(["a", "b", "b", "c", "f", "g", "h"], 3)
+    if mode == "inserting":
+        functions[1:] = ["a", "d"]
+    if mode == "objects":
+        functions[1:] = rng.sample(["a(k)", "b(k)", "b(k)", "c(k)"], 2)
     trigger = (rng.choice(["call", "call", "return", "in"]), rng.choice(functions))
     if rng.random() < 0.25:
         return [History(caret.random_formula(rng, functions, 3))]
@@ -137,12 +144,14 @@ def random_rules(rng, mode):
 
 def try_seed(mode, seed, tally):
     rng = random.Random(f"{mode} {seed}")
-    is_exact = mode in ("finite", "looping")
+    is_finite = mode in ("finite", "inserting", "objects")
+    is_exact = is_finite or mode == "looping"
     while True:  # Most random games are dull: look for one that needs a controller.
-        program, rules = random_program(rng, mode != "finite"), random_rules(rng, mode)
+        program = random_program(rng, not is_finite, mode == "objects", mode == "inserting")
+        rules = random_rules(rng, mode)
         start = tuple(rule.start for rule in rules)
         entries = [program[name] for name in ("main", "worker") if name in program]
-        if mode == "finite" and count_runs(program, program["main"], MOST_RUNS) >= MOST_RUNS:
+        if is_finite and count_runs(program, program["main"], MOST_RUNS) >= MOST_RUNS:
             continue
         if not needs_control(program, rules, start, rng):
             continue
@@ -154,6 +163,7 @@ def try_seed(mode, seed, tally):
     Path("main.c").write_text(text.replace("pick()", "0") if mode == "monitor" else text)
     Path("rules.caret").write_text(
         "may deny call b returning -1\nmay choose pick in 0, 1\n"
+        + "may insert d before call a\n" * (mode == "inserting")
         + "".join(f"rule r{number} {rule.text}\n" for number, rule in enumerate(rules)))
     done = subprocess.run(["caretaker", "synth", "-s", "rules.caret", "main.c", "-o", "gen"]
                           + ["--monitor"] * (mode == "monitor"), capture_output=True, text=True)
