@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Fails if two files define a type of one name in namespace caretaker, which links but misbehaves."""
+"""Fails if two files define a type of one name in our namespace, which links but misbehaves."""
 import re
 import sys
 from collections import defaultdict

@@ -29,6 +29,12 @@ bool Instance::mayHold(const ProgramIndex &index, const Invocation &call, Slot s
          mayHold(index, held->function, held->operand);
 }
 
+bool Instance::mayMatch(const ProgramIndex &index, const Invocation &call,
+                        const Pattern &pattern) const {
+  return call.fits(index.program(), pattern) &&
+         llvm::all_of(pattern.objectSlots, [&](Slot slot) { return mayHold(index, call, slot); });
+}
+
 std::optional<Operand> Instance::address(const ProgramIndex &index) const {
   return kind == Kind::Address && locations.size() == 1 ? index.pointers().addressOf(locations[0])
                                                         : std::nullopt;

@@ -24,6 +24,8 @@ struct Instance {
 
   bool mayHold(const ProgramIndex &index, FunctionId function, Operand operand) const;
   bool mayHold(const ProgramIndex &index, const Invocation &call, Slot slot) const;
+  /// Whether the call has the pattern's slots, and may have the object where the pattern wants it.
+  bool mayMatch(const ProgramIndex &index, const Invocation &call, const Pattern &pattern) const;
   /// Whether the slot can hold nothing else. A system function is taken to get no null for it.
   bool mustHold(const ProgramIndex &index, const Invocation &call, Slot slot) const;
   /// The object's address, if it has just one.

@@ -33,9 +33,7 @@ LetterId letterOf(const Question &question, size_t watch, const Step &step, uint
 static void trackSlots(const Question &question, const Invocation &call, const Pattern &pattern,
                        Precision &precision) {
   const ProgramIndex &index = *question.index;
-  if (!call.fits(index.program(), pattern) || !llvm::all_of(pattern.objectSlots, [&](Slot slot) {
-        return question.instance.mayHold(index, call, slot);
-      }))
+  if (!question.instance.mayMatch(index, call, pattern))
     return;
   for (Slot slot : pattern.slots()) {
     std::optional<PlacedOperand> held = call.operandOf(index.program(), slot);

@@ -24,10 +24,23 @@ struct Question {
   /// The program is one file of several, so a function of another file may keep what it is given.
   bool isPartial = false;
 
-  /// Whether the object may escape to a library's caller, and then has no `end`.
-  bool followsEscape() const {
+  /// Keep only the runs during which no other thread or handler writes what they read.
+  bool isUndisturbed = false;
+
+  bool isLarge() const {
+    return llvm::any_of(entries, [&](Entry entry) { return index->isLarge(entry.function); });
+  }
+  /// Whether the object may escape to a library's caller.
+  bool hasCaller() const {
     return instance.kind == Instance::Kind::Born && (index->isLibrary() || isPartial);
   }
+  /// Whether the object may escape, to a caller or to another thread, and then has no `end`.
+  bool followsEscape() const {
+    return hasCaller() || (instance.kind == Instance::Kind::Born &&
+                           watches.front()->rule().endsWhenShared && !isObserved);
+  }
+  /// Whether another thread or a handler may change what the Load reads.
+  bool isShared(Site load) const { return !isUndisturbed && index->pointers().isShared(load); }
 };
 
 } // namespace caretaker

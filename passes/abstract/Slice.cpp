@@ -23,9 +23,7 @@ FunctionSlice &Slice::of(FunctionId function) {
 bool Slice::mayMatch(const RuleWord &word, ClassId subject, const Invocation &call) const {
   for (PositionKind kind : {PositionKind::Call, PositionKind::Return})
     for (const Pattern *test : word.tests(subject, kind))
-      if (call.fits(index.program(), *test) && llvm::all_of(test->objectSlots, [&](Slot slot) {
-            return asked.instance.mayHold(index, call, slot);
-          }))
+      if (asked.instance.mayMatch(index, call, *test))
         return true;
   return false;
 }

@@ -13,6 +13,8 @@
 #include <map>
 #include <mutex>
 
+#include <llvm/ADT/SetVector.h>
+
 namespace caretaker {
 namespace {
 
@@ -76,6 +78,25 @@ public:
   bool ignoresUnmatched(ClassId subject) const override {
     return analysis().ignoresUnmatched[subject];
   }
+  llvm::BitVector safeStates(llvm::function_ref<bool(const Pattern *)> mayMatch) const override {
+    const std::optional<MonitorTable> &table = analysis().monitor;
+    if (!table)
+      return {};
+    llvm::DenseSet<LetterId> possible = possibleLetters(mayMatch);
+    std::vector<std::vector<StateId>> sources(table->stateCount);
+    for (const MonitorTable::Row &row : table->rows)
+      if (possible.contains(row.letter))
+        sources[row.next.target.index()].push_back(row.state);
+    llvm::BitVector isSafe(table->stateCount, true);
+    for (std::vector pending = {MonitorTable::violated}; !pending.empty();) {
+      size_t state = pending.back().index();
+      pending.pop_back();
+      isSafe.reset(state);
+      llvm::append_range(pending, std::exchange(sources[state], {}));
+    }
+    return isSafe;
+  }
+
   bool isSafety() const override {
     return isSafetyInForm() || (!declared.isStackBounded && analysis().isSafety);
   }
@@ -132,6 +153,25 @@ public:
 private:
   size_t rangeOf(uint32_t depth) const {
     return llvm::lower_bound(letters->depthBounds, depth) - letters->depthBounds.begin();
+  }
+
+  llvm::DenseSet<LetterId>
+  possibleLetters(llvm::function_ref<bool(const Pattern *)> mayMatch) const {
+    llvm::DenseSet<LetterId> possible(letters->alphabet.ends.begin(), letters->alphabet.ends.end());
+    for (const auto &choices : letters->classes)
+      for (const LetterChoice &choice : choices) {
+        llvm::SmallSetVector<uint32_t, 8> reached;
+        if (!choice.outcomes.empty())
+          reached.insert(0);
+        for (size_t next = 0; next < reached.size(); ++next) {
+          const LetterChoice::Outcome &outcome = choice.outcomes[reached[next]];
+          possible.insert(outcome.letters.begin(), outcome.letters.end());
+          for (auto [test, further] : llvm::zip(choice.tests, outcome.withTest))
+            if (mayMatch(test))
+              reached.insert(further);
+        }
+      }
+    return possible;
   }
 
   bool isSafetyInForm() const {

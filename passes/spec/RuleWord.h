@@ -4,6 +4,8 @@
 #include "spec/Spec.h"
 #include "support/Budget.h"
 
+#include <llvm/ADT/BitVector.h>
+
 namespace caretaker {
 
 /// Functions, or marks, that a rule cannot tell apart.
@@ -54,6 +56,9 @@ public:
   /// True promises that a call of this class and its return, next to each other and with no test
   /// matched, can be left out of any word without changing the verdict or the first bad position.
   virtual bool ignoresUnmatched(ClassId subject) const = 0;
+  /// Marks states of `monitor` from which it cannot become violated, if only the tests that
+  /// `mayMatch` allows ever match again. It may mark none, and be empty.
+  virtual llvm::BitVector safeStates(llvm::function_ref<bool(const Pattern *)> mayMatch) const = 0;
   /// True promises that every word that breaks the rule has a bad prefix.
   virtual bool isSafety() const = 0;
   /// For a rule `G !(a | b | ...)` of plain atoms, those atoms' patterns; else nothing.

@@ -26,6 +26,8 @@ struct Rule {
   bool isStackBounded = false;
   /// `under handlers`: the rule reads only the words of signal handlers.
   bool isForHandlers = false;
+  /// `until shared`: an object that is stored where another thread may read it has no `end`.
+  bool endsWhenShared = false;
   std::shared_ptr<const Property> property;
 };
 

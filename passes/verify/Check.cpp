@@ -76,6 +76,21 @@ static RuleResult conclude(const ProgramIndex &index, const Spec &spec, const Ru
   return result;
 }
 
+static RuleResult checkRule(const ProgramIndex &index, const Spec &spec, const Rule &rule,
+                            const CheckOptions &options) {
+  llvm::Expected<RuleQuestions> asked = questionsFor(index, spec, rule, options.isPartial);
+  if (!asked)
+    return undecided(rule, llvm::toString(asked.takeError()));
+  std::vector<Outcome> outcomes;
+  bool isSpoilt = false;
+  for (const Question &question : asked->questions) {
+    Budget budget(options.budget);
+    outcomes.push_back(prove(question, isSpoilt, budget, options.log));
+    isSpoilt |= !outcomes.back().doubt.empty();
+  }
+  return conclude(index, spec, rule, *asked, outcomes);
+}
+
 llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, const Spec &spec,
                                                      const CheckOptions &options) {
   std::vector<RuleResult> results;
@@ -90,31 +105,10 @@ llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, con
   }
   const ProgramIndex &index = **built;
 
-  std::vector<RuleQuestions> asked(spec.rules.size());
   results.resize(spec.rules.size());
-  parallelFor(asked.size(), options.threads, [&](size_t number) {
-    const Rule &rule = spec.rules[number];
-    if (llvm::Error failure =
-            questionsFor(index, spec, rule, options.isPartial).moveInto(asked[number]))
-      results[number] = undecided(rule, llvm::toString(std::move(failure)));
+  parallelFor(results.size(), options.threads, [&](size_t number) {
+    results[number] = checkRule(index, spec, spec.rules[number], options);
   });
-
-  std::vector<const Question *> jobs;
-  for (const RuleQuestions &rule : asked)
-    for (const Question &question : rule.questions)
-      jobs.push_back(&question);
-  std::vector<Outcome> outcomes(jobs.size());
-  parallelFor(jobs.size(), options.threads, [&](size_t number) {
-    Budget budget(options.budget);
-    outcomes[number] = prove(*jobs[number], budget, options.log);
-  });
-
-  llvm::MutableArrayRef<Outcome> rest = outcomes;
-  for (auto [rule, questions, result] : llvm::zip(spec.rules, asked, results)) {
-    if (!questions.words.empty())
-      result = conclude(index, spec, rule, questions, rest.take_front(questions.questions.size()));
-    rest = rest.drop_front(questions.questions.size());
-  }
   return results;
 }
 

@@ -99,10 +99,10 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
         fmt::format("this run cannot get past {}, but others like it were not ruled out",
                     placeOf(index, event)));
   }
+  const char *unentered = "it rests on functions that were not looked into";
   isRefined |= refinement.enterCalls(replay->keepers);
-  if (isRefined ||
-      ((mayEnterMore || replay->guess) && refinement.enterSmallCalls(slice.influentialCalls)))
-    return conclude(true, "it rests on functions that were not looked into");
+  if (isRefined || (replay->guess && refinement.enterSmallCalls(slice.influentialCalls)))
+    return conclude(true, unentered);
   CARETAKER_TAKE(std::string unscheduled, doubtSchedules(question, candidate, next, budget));
   if (!unscheduled.empty())
     return conclude(next.horizon > sliced.precision().horizon, std::move(unscheduled));
@@ -115,11 +115,13 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
           isLasso ? changingEvents(path, slice, *replay, candidate) : std::vector<EventId>();
       !changing.empty())
     return conclude(
-        refinement.learnFiniteLoops(changing.front()) || refinement.learnFromValues(changing) ||
-            refinement.tryHarder(),
+        refinement.learnFiniteLoops(changing.front()) ||
+            refinement.enterSmallCalls(slice.influentialCalls) ||
+            refinement.learnFromValues(changing) || refinement.tryHarder(),
         fmt::format("it is not known whether the loop that changes the value at {} ends",
                     placeOf(index, path.events[changing.front()])));
-  return conclude(false, "");
+  judgement.isPlausible = mayEnterMore && refinement.enterSmallCalls(slice.influentialCalls);
+  return conclude(judgement.isPlausible, judgement.isPlausible ? unentered : "");
 }
 
 } // namespace caretaker

@@ -23,6 +23,8 @@ struct Judgement {
   Kind kind = Kind::Doubtful;
   /// The run takes a value that the model has lost to be the object, or not to be.
   bool restsOnGuess = false;
+  /// Refined, although feasible as long as the functions that it does not enter may do anything.
+  bool isPlausible = false;
   /// What stands in the way of Feasible.
   std::string reason;
   /// The run in source terms. Its point is that of the last step.

@@ -158,8 +158,11 @@ void Product::readLoop(Reading &reading, size_t number, State state, Symbol symb
 void Product::finish(Reading &reading, State state, Symbol symbol) {
   bool isBroken = false;
   bool hasAutomata = false;
+  bool hasObject = arena.hasObject(reading.move.target);
   for (auto [reader, held] : llvm::zip(readers, state.readings)) {
     hasAutomata |= reader.automaton != nullptr;
+    if (hasObject && reader.safeStates && reader.safeStates->test(held.first))
+      return;
     if (reader.monitor && reader.monitor->isViolated(StateId(held.first))) {
       if (reader.isAssumption)
         return;
@@ -169,7 +172,6 @@ void Product::finish(Reading &reading, State state, Symbol symbol) {
   if (!budget.spend())
     return;
   Move move = reading.move;
-  bool hasObject = arena.hasObject(move.target);
   if (!hasAutomata || !hasObject)
     state.turn = 0;
   if (isBroken && hasObject) {

@@ -13,6 +13,8 @@ struct Reader {
   /// An assumption's monitor ends the runs that break it. Its automaton also accepts a run on which
   /// its word stops growing.
   bool isAssumption = false;
+  /// States of the monitor in which runs are dropped, once their object exists.
+  const llvm::BitVector *safeStates = nullptr;
   /// If neither pointer is set: the test of a loop that always ends. The reader accepts the runs
   /// that stop turning it, or enter it again and again.
   Site finiteLoop;

@@ -6,6 +6,7 @@
 #include "support/Format.h"
 #include "verify/Judge.h"
 #include "verify/NestedRules.h"
+#include "verify/Patience.h"
 #include "verify/Product.h"
 #include "verify/Z3Solver.h"
 #include "verify/replay/Narrate.h"
@@ -20,20 +21,40 @@ constexpr unsigned enteringLimit = 4;
 /// How many doubtful runs to one place are looked at in a round.
 constexpr unsigned attemptLimit = 3;
 
+/// After so many refuted runs a round has taught enough.
+constexpr unsigned lessonLimit = 12;
+
 using Log = std::function<void(const std::string &)>;
+
+/// The states of the rule's monitor from which the instance's object, once it exists, is safe.
+llvm::BitVector safeStatesOf(const Question &question) {
+  const ProgramIndex &index = *question.index;
+  const RuleWord &word = *question.watches.front();
+  llvm::DenseSet<const Pattern *> possible;
+  for (FunctionId function : index.reachable())
+    if (ClassId subject = word.classOfFunction(function.index()))
+      for (PositionKind kind : {PositionKind::Call, PositionKind::Return, PositionKind::Unwind})
+        for (const Pattern *test : word.tests(subject, kind))
+          if (!llvm::is_contained(word.rule().births, test) &&
+              llvm::any_of(index.invocations(function), [&](const Invocation &call) {
+                return question.instance.mayMatch(index, call, *test);
+              }))
+            possible.insert(test);
+  return word.safeStates([&](const Pattern *test) { return possible.contains(test); });
+}
 
 class Prover {
 public:
-  Prover(const Question &question, Budget &budget, const Log &log)
+  Prover(const Question &question, bool isSpoilt, Budget &budget, const Log &log)
       : question(question), word(*question.watches.front()), budget(budget), log(log),
-        precision(initialPrecision(question)) {
+        patience(question, isSpoilt, budget), precision(initialPrecision(question)) {
     for (const RuleWord *watched : question.watches)
       monitors.push_back(watched->monitor(budget));
   }
 
   llvm::Error run() {
     if (!word.rule().isStackBounded)
-      CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
+      CARETAKER_TRY(proveNoBadPrefix());
     if (!word.rule().isStackBounded && (word.isSafety() || !outcome.findings.empty()))
       return llvm::Error::success();
     for (auto [watch, watched] : llvm::enumerate(question.watches))
@@ -43,9 +64,32 @@ public:
     return refineUntilSettled([&] { return findBadLasso(); });
   }
 
+  /// Ends the work, with the runs that refinement had no time to question as findings.
+  void giveUp(llvm::Error failure) {
+    outcome.doubt = llvm::toString(std::move(failure));
+    for (auto &[place, finding] : plausible)
+      outcome.findings.push_back(std::move(finding));
+  }
+
   Outcome outcome;
 
 private:
+  /// Other threads are left out at first: most faults need none, and their writes blur everything.
+  llvm::Error proveNoBadPrefix() {
+    question.isUndisturbed = true;
+    safeStates = safeStatesOf(question);
+    CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
+    question.isUndisturbed = false;
+    if (llvm::none_of(precision.tracked, [&](Site site) {
+          return question.index->instruction(site).opcode == Opcode::Load &&
+                 question.isShared(site);
+        }))
+      return llvm::Error::success();
+    note("now other threads and handlers may write, too");
+    patience.expectDisturbance();
+    return refineUntilSettled([&] { return findBadPrefixes(); });
+  }
+
   /// Runs `round`, which returns whether it wants another, on ever more precise arenas.
   llvm::Error refineUntilSettled(llvm::function_ref<llvm::Expected<bool>()> round) {
     std::string earlierDoubt = outcome.doubt;
@@ -55,8 +99,11 @@ private:
       CARETAKER_TAKE(bool isRefined, round());
       note(fmt::format("round {} is over after {} steps in all; {} values are tracked", count + 1,
                        budget.spent(), precision.tracked.size()));
-      if (!isRefined)
+      if (!isRefined) {
+        plausible.clear();
         return llvm::Error::success();
+      }
+      patience.startRefining();
     }
     return llvm::make_error<Undecided>(
         fmt::format("{} rounds of refinement did not settle it", roundLimit));
@@ -103,12 +150,17 @@ private:
     size_t enteredBefore = precision.entered.size();
     CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, enterings[place] < enteringLimit,
                                               precision, *solver, budget));
+    if (judgement.restsOnGuess)
+      patience.noteGuess();
     enterings[place] += precision.entered.size() > enteredBefore;
     if (const Step *culprit = culpritOf(candidate))
       judgement.finding.point = pointOf(*question.index, *culprit);
     note(fmt::format(
         "the run to {}:{} {}", judgement.finding.point.file, judgement.finding.point.line,
         judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
+    plausible.erase(place);
+    if (judgement.isPlausible)
+      plausible[place] = judgement.finding;
     if (judgement.kind == Judgement::Kind::Feasible) {
       outcome.findings.push_back(std::move(judgement.finding));
     } else if (judgement.kind == Judgement::Kind::Doubtful) {
@@ -122,14 +174,17 @@ private:
 
   llvm::Expected<bool> findBadPrefixes() {
     std::vector<Reader> readers = assumptionMonitors();
-    readers.push_back({.monitor = monitors.front().get()});
+    readers.push_back({.monitor = monitors.front().get(),
+                       .safeStates = safeStates.empty() ? nullptr : &safeStates});
     Product product(*arena, readers, followsOrigin, budget);
     RunSearch search(product, budget);
     llvm::DenseMap<Site, unsigned> attempts;
     uint64_t start = budget.spent();
     // Once another round is sure to come, this one goes on only a while, to learn more at once.
     uint64_t deadline = UINT64_MAX;
-    while (budget.spent() < deadline) {
+    for (unsigned lessons = 0; budget.spent() < deadline && lessons < lessonLimit;) {
+      if (patience.isOver())
+        return patience.error();
       CARETAKER_TAKE(StateId state, search.nextState());
       if (!state)
         break;
@@ -148,6 +203,7 @@ private:
         return true;
       }
       if (kind == Judgement::Kind::Refined) {
+        ++lessons;
         attempts[*place] = attemptLimit;
         deadline = std::min(deadline, budget.spent() + (budget.spent() - start));
       }
@@ -158,6 +214,8 @@ private:
   }
 
   llvm::Expected<bool> findBadLasso() {
+    if (patience.isOver())
+      return patience.error();
     bool isStackRule = word.rule().isStackBounded;
     bool hasLimit = word.rule().property->limit != nullptr;
     std::vector<Reader> readers = assumptionMonitors();
@@ -186,11 +244,14 @@ private:
     return kind == Judgement::Kind::Refined;
   }
 
-  const Question &question;
+  Question question;
   const RuleWord &word;
   Budget &budget;
   const Log &log;
+  Patience patience;
   Precision precision;
+  llvm::BitVector safeStates;
+  std::map<Site, Finding> plausible;
   std::unique_ptr<Solver> solver = makeZ3Solver();
   std::unique_ptr<ProgramArena> arena;
   std::vector<std::unique_ptr<Monitor>> monitors;
@@ -203,10 +264,10 @@ private:
 
 } // namespace
 
-Outcome prove(const Question &question, Budget &budget, const Log &log) {
-  Prover prover(question, budget, log);
+Outcome prove(const Question &question, bool isSpoilt, Budget &budget, const Log &log) {
+  Prover prover(question, isSpoilt, budget, log);
   if (llvm::Error failure = prover.run())
-    prover.outcome.doubt = llvm::toString(std::move(failure));
+    prover.giveUp(std::move(failure));
   return std::move(prover.outcome);
 }
 

@@ -17,8 +17,8 @@ struct Outcome {
 
 /// Looks for runs that break the question's first watched rule and keep the others, its
 /// assumptions. It refines the arena until each run found is feasible, there is none, or the budget
-/// ends.
-Outcome prove(const Question &question, Budget &budget,
+/// ends. With `isSpoilt` the rule can no longer hold anyway, so it gives up sooner.
+Outcome prove(const Question &question, bool isSpoilt, Budget &budget,
               const std::function<void(const std::string &)> &log = {});
 
 } // namespace caretaker

@@ -124,7 +124,7 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) 
     if (!slice.isTracked(parameter))
       continue;
     TermId value = caller.get(Register::ofCall(call.cause, number));
-    if (!value && call.cause == Cause::Entry && type.isPointer && question.followsEscape())
+    if (!value && call.cause == Cause::Entry && type.isPointer && question.hasCaller())
       value = caller.newSymbol(terms, Sort::Outside, type.width);
     if (value && terms[value].width == callee.body[parameter].width)
       parameters.emplace_back(parameter, value);

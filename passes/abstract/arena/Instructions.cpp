@@ -84,7 +84,7 @@ bool ProgramMachine::execute(Data &data, Site site) {
   case Opcode::Asm:
     applyWrite(index, terms, data.cells, site, [&](size_t i) { return known(data, operands[i]); });
     if (instruction.opcode == Opcode::Store && question.followsEscape())
-      noteEscape(data, known(data, operands[0]), known(data, operands[1]));
+      noteEscape(data, site);
     break;
   default: break;
   }
@@ -122,25 +122,28 @@ TermId ProgramMachine::load(Data &data, Site site) {
                 pointers.regionOf(site)};
   if (instruction.width == 0 || !access.address)
     return {};
-  bool isRemembered = isStable(index, terms, site, access.address);
+  bool isRemembered = isStable(question, terms, site, access.address);
   if (TermId value =
           isRemembered ? memory.load(data.cells, access, instruction.width).value : TermId())
     return value;
   TermId value = unknownResult(data, site);
-  if (question.followsEscape() && instruction.isPointer && terms[value].sort == Sort::Free &&
-      isOutside(terms, access.address))
-    value = data.newSymbol(terms, Sort::Outside, instruction.width);
+  if (question.hasCaller() && instruction.isPointer && isOutside(terms, access.address))
+    value = data.newSymbol(terms, outsideSort(terms[value]), instruction.width);
   if (isRemembered)
     data.cells.push_back({access.address, access.size, Cell::Kind::Value, value, access.region});
   return value;
 }
 
-void ProgramMachine::noteEscape(Data &data, TermId address, TermId value) {
-  if (!address || !value || !isOutside(terms, address))
+void ProgramMachine::noteEscape(Data &data, Site store) {
+  TermId address = terms.whenNonNull(known(data, index.operands(store)[0]));
+  TermId value = known(data, index.operands(store)[1]);
+  bool isPublic = question.hasCaller() && address && isOutside(terms, address);
+  if (!value || !(isPublic || handsToThread(question, store)))
     return;
   if (data.object && leadsTo(terms, data.cells, value, data.object))
     data.threaded.hasEscaped = true;
-  if (TermId holder = terms.rootOf(terms.whenNonNull(value)); holder && terms[holder].isSymbol())
+  if (TermId holder = terms.rootOf(terms.whenNonNull(value));
+      isPublic && holder && terms[holder].isSymbol())
     data.changeSort(terms, holder, Sort::Outside);
 }
 

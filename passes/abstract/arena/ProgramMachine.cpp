@@ -2,6 +2,11 @@
 
 namespace caretaker {
 
+/// At level 0: the states that one place may have before later ones forget some of their data.
+/// Paths that differ in what they have read would otherwise multiply all through a large program.
+constexpr uint32_t largeCrowdLimit = 12;
+constexpr uint32_t smallCrowdLimit = 500;
+
 ProgramMachine::ProgramMachine(Question asked, Precision given, Budget &budget, Solver *solver)
     : question(std::move(asked)), precision(std::move(given)), index(*question.index),
       pointers(index.pointers()), budget(budget), solver(solver), sliced(question, precision),
@@ -12,6 +17,10 @@ ProgramMachine::ProgramMachine(Question asked, Precision given, Budget &budget, 
     for (auto [number, permission] : llvm::enumerate(question.permissions))
       if (permission->kind == kind)
         offerOrder.push_back(number);
+  unsigned level = 0;
+  for (auto [function, own] : precision.levels)
+    level = std::max(level, own);
+  crowdLimit = (question.isLarge() ? largeCrowdLimit : smallCrowdLimit) << 2 * level;
   states.intern({controls.intern({}), dataSets.intern({})});
 }
 
@@ -110,13 +119,18 @@ void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
   }
   Step::Kind kind = draft.step.kind;
   FunctionId function = target.call.site ? target.call.site.function : draft.step.site.function;
+  ControlId control = controls.intern(target);
+  crowds.resize(controls.size());
+  if (crowds[control] > crowdLimit && target.call.site)
+    draft.data.blur(terms, crowds[control] > 2 * crowdLimit);
+  size_t stateCount = states.size();
   Move move{.kind = !symbol                    ? MoveKind::Internal
                     : kind == Step::Kind::Call ? MoveKind::Push
                                                : MoveKind::Pop,
-            .target =
-                states.intern({controls.intern(target), keep(std::move(draft.data), function)}),
+            .target = states.intern({control, keep(std::move(draft.data), function)}),
             .symbol = symbol,
             .cost = costOf(index, draft.step) + draft.penalty};
+  crowds[control] += states.size() - stateCount;
   move.label = steps.intern(std::move(draft.step));
   madeMoves.push_back(move);
 }

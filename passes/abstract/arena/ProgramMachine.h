@@ -111,7 +111,7 @@ private:
   bool execute(Data &data, Site site);
   TermId compute(Data &data, Site site, llvm::MutableArrayRef<TermId> values);
   TermId load(Data &data, Site site);
-  void noteEscape(Data &data, TermId address, TermId value);
+  void noteEscape(Data &data, Site store);
   void takeEdge(Data &data, Site jump, InstructionId target);
   void widenCells(Data &data, Site site);
   void dropDeadRegisters(Data &data, Site site);
@@ -190,6 +190,9 @@ private:
   std::map<std::vector<Fact>, Solver::Answer> answers;
 
   Interner<ControlId, Control> controls;
+  /// How many states each place has.
+  IdVector<ControlId, uint32_t> crowds;
+  uint32_t crowdLimit = 0;
   Interner<DataId, Data> dataSets;
   Interner<StateId, std::pair<ControlId, DataId>> states;
   Interner<SymbolId, Frame> frames;

@@ -130,6 +130,7 @@ void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Th
   TermId isObject;
   TermId vague;
   if (value && following == Following::ByValue) {
+    value = terms.whenNonNull(value);
     if (isApart(terms, value) || isOwnInstance(terms, question, value))
       return then(std::move(draft));
     isObject = terms.binary(Opcode::Equal,

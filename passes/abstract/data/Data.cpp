@@ -1,5 +1,7 @@
 #include "abstract/data/Data.h"
 
+#include <llvm/ADT/SmallBitVector.h>
+
 namespace caretaker {
 
 /// At level 0: more cells than a rule's proof has needed, yet few enough to copy at each step.
@@ -65,6 +67,36 @@ TermId Data::changeSort(Terms &terms, TermId symbol, Sort sort) {
   return replacement;
 }
 
+void Data::blur(const Terms &terms, bool isThorough) {
+  llvm::SmallBitVector isOnWay(symbolCount);
+  auto mark = [&](TermId term) {
+    terms.forEachSymbol(term, [&](TermId symbol) { isOnWay.set(terms[symbol].value); });
+  };
+  auto leadsOn = [&](TermId term) {
+    return term &&
+           terms.anySymbol(term, [&](TermId symbol) { return bool(isOnWay[terms[symbol].value]); });
+  };
+  if (object)
+    mark(object);
+  llvm::erase_if(facts.list, [&](Fact fact) {
+    return isThorough ? !(terms[fact.term].isSymbol() && fact.term == object)
+                      : terms[fact.term].is(Opcode::Equal) && leadsOn(fact.term);
+  });
+  for (unsigned depth = 0; depth < cellDepthLimit; ++depth)
+    for (const Cell &cell : cells)
+      if (leadsOn(cell.value))
+        mark(cell.address);
+  auto isInformative = [&](TermId value) {
+    return !value || !terms[value].isSymbol() || terms[value].isAddress() ||
+           llvm::any_of(facts.list, [&](Fact fact) {
+             return terms.anySymbol(fact.term, [&](TermId symbol) { return symbol == value; });
+           });
+  };
+  llvm::erase_if(cells, [&](const Cell &cell) {
+    return !leadsOn(cell.value) && (isThorough || !isInformative(cell.value));
+  });
+}
+
 namespace {
 
 class Renaming {
@@ -86,6 +118,10 @@ public:
 
   bool reaches(TermId term) const {
     return !terms.anySymbol(term, [&](TermId symbol) { return !renamed[terms[symbol].value]; });
+  }
+
+  bool touches(TermId term) const {
+    return terms.anySymbol(term, [&](TermId symbol) { return bool(renamed[terms[symbol].value]); });
   }
 
   /// Moves the cells at reached addresses from `pending` to `kept`, nearest first.
@@ -139,6 +175,11 @@ llvm::SmallVector<TermId> Data::canonicalize(Terms &terms, unsigned level) {
     renaming.takeCells(pending, cells, cellDepthLimit + level);
   cells.truncate(std::min(cells.size(), cellLimit << level));
 
+  // A value that is no longer used may still relate two that are, as b does in a < b < c.
+  size_t linkLimit = renaming.originals.size() + level;
+  for (Fact fact : facts.list)
+    if (renaming.originals.size() < linkLimit && renaming.touches(fact.term))
+      renaming.rename(fact.term);
   llvm::erase_if(facts.list, [&](Fact fact) { return !renaming.reaches(fact.term); });
   for (Fact &fact : facts.list)
     fact.term = renaming.rename(fact.term);

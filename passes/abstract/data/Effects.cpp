@@ -89,10 +89,10 @@ ValueSet resultRange(const ProgramIndex &index, FunctionId callee, unsigned widt
                            std::min(range->second, llvm::maxIntN(width)));
 }
 
-bool isStable(const ProgramIndex &index, const Terms &terms, Site load, TermId address) {
-  if (!address || index.pointers().isShared(load))
+bool isStable(const Question &question, const Terms &terms, Site load, TermId address) {
+  if (!address || question.isShared(load))
     return false;
-  if (!index.instruction(load).isVolatile)
+  if (!question.index->instruction(load).isVolatile)
     return true;
   // A device or a debugger may write any volatile memory that it can know the address of.
   const Term &base = terms[terms.baseOf(address)];

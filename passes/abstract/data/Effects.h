@@ -1,6 +1,6 @@
 #pragma once
 
-#include "abstract/ProgramIndex.h"
+#include "abstract/Question.h"
 #include "abstract/data/Memory.h"
 
 namespace caretaker {
@@ -27,6 +27,6 @@ TermId modelledResult(const ProgramIndex &index, Terms &terms, Cells &cells, con
 ValueSet resultRange(const ProgramIndex &index, FunctionId callee, unsigned width);
 
 /// Whether only the program's own steps change what a Load reads.
-bool isStable(const ProgramIndex &index, const Terms &terms, Site load, TermId address);
+bool isStable(const Question &question, const Terms &terms, Site load, TermId address);
 
 } // namespace caretaker

@@ -229,8 +229,8 @@ private:
     const Term &term = terms[symbol];
     if (!term.isSymbol() || symbol == pinned || term.sort == Sort::Fresh)
       return false;
-    if (term.sort == Sort::Vague && replacement != pinned &&
-        !(terms[replacement].isSymbol() && terms[replacement].sort == Sort::Vague))
+    if (term.isVague() && replacement != pinned &&
+        !(terms[replacement].isSymbol() && terms[replacement].isVague()))
       return false;
     return !terms.anySymbol(replacement, [&](TermId other) { return other == symbol; });
   }

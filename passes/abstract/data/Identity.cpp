@@ -24,7 +24,7 @@ TermId asObject(Terms &terms, TermId value, ValueType type) {
 
 bool mayBeCopy(const Terms &terms, TermId value, TermId object) {
   return terms.split(value).base != object && terms.anySymbol(value, [&](TermId symbol) {
-    return symbol == object || terms[symbol].sort == Sort::Vague;
+    return symbol == object || terms[symbol].isVague();
   });
 }
 
@@ -62,7 +62,17 @@ TermId compareWithObject(Terms &terms, const Question &question, Site site,
 
 bool isOutside(const Terms &terms, TermId address) {
   const Term &base = terms[terms.baseOf(address)];
-  return base.kind == Term::Kind::Global || (base.isSymbol() && base.sort == Sort::Outside);
+  return base.kind == Term::Kind::Global || base.sort == Sort::Outside ||
+         base.sort == Sort::VagueOutside;
+}
+
+Sort outsideSort(const Term &loaded) {
+  return loaded.isVague() ? Sort::VagueOutside : Sort::Outside;
+}
+
+bool handsToThread(const Question &question, Site store) {
+  return question.watches.front()->rule().endsWhenShared &&
+         question.index->pointers().isVisibleToThreads(store);
 }
 
 bool leadsTo(Terms &terms, const Cells &cells, TermId value, TermId object) {

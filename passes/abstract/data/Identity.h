@@ -31,6 +31,10 @@ TermId compareWithObject(Terms &terms, const Question &question, Site site,
 /// Whether a library's caller is sure to reach the memory at this address.
 bool isOutside(const Terms &terms, TermId address);
 
+/// The sort for an unknown pointer that was read from such memory.
+Sort outsideSort(const Term &loaded);
+/// Whether the Store puts its value out of the sight of a rule `until shared`.
+bool handsToThread(const Question &question, Site store);
 /// Whether `value` is the object, or a pointer to fresh memory that leads to it through cells.
 bool leadsTo(Terms &terms, const Cells &cells, TermId value, TermId object);
 

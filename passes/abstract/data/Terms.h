@@ -23,6 +23,8 @@ enum class Sort : uint8_t {
   Fresh,
   /// Like Free, and a pointer to memory that a library's caller can reach.
   Outside,
+  /// Both Vague and Outside.
+  VagueOutside,
   /// Like Free, and no pointer into the global that holds the instance's fixed object.
   Apart,
 };
@@ -52,6 +54,7 @@ struct Term {
   bool hasSymbols = false;
 
   bool is(Opcode operation) const { return kind == Kind::Operation && opcode == operation; }
+  bool isVague() const { return sort == Sort::Vague || sort == Sort::VagueOutside; }
   bool isSymbol() const { return kind == Kind::Symbol; }
   /// Whether it is the start of one particular function or piece of memory.
   bool isAddress() const {

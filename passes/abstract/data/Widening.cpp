@@ -31,7 +31,7 @@ TermId Widening::widen(Data &data, TermId value, Site site, uint32_t place, unsi
 
   bool isVague =
       data.threaded.following == Following::ByOrigin && terms.anySymbol(value, [&](TermId symbol) {
-        return symbol == data.object || terms[symbol].sort == Sort::Vague;
+        return symbol == data.object || terms[symbol].isVague();
       });
   ValueSet values = data.facts.valuesOf(terms, value);
   TermId symbol = data.newSymbol(terms, isVague ? Sort::Vague : Sort::Free, width);

@@ -33,6 +33,7 @@ Fields::Fields(const Program &program) : program(program), fieldsOf(program.reco
                                     .offset = static_cast<int64_t>(member.offset),
                                     .size = static_cast<int64_t>(member.size),
                                     .recordSize = recordSize,
+                                    .typeHash = member.typeHash,
                                     .isArray = member.isArray});
       previous = entry->second;
       fieldsOf[id].push_back(previous);
@@ -99,8 +100,9 @@ bool Fields::mayCoincide(FieldId first, FieldId second) const {
     const Field &outer = fields[outerId], &inner = fields[innerId];
     if (!outer.record)
       return (outer.reaches & inner.groups) != 0;
+    // No value holds a struct that starts with its own type.
     return outer.isOpen() && inner.record && inner.offset == 0 &&
-           (inner.recordSize <= outer.size || outer.isFlexible);
+           inner.typeHash != outer.typeHash && (inner.recordSize <= outer.size || outer.isFlexible);
   };
   return first == second || starts(first, second) || starts(second, first);
 }

@@ -23,6 +23,7 @@ struct Field {
   int64_t offset = 0;
   int64_t size = 0;
   int64_t recordSize = 0;
+  uint64_t typeHash = 0;
   bool isArray = false;
   /// An array that ends its struct, and so may be longer than declared.
   bool isFlexible = false;

@@ -292,6 +292,7 @@ Rule resolveRule(const RuleSyntax &syntax, Names &names, EventResolver &events) 
   rule.object = syntax.object;
   rule.isStackBounded = syntax.isStackBounded;
   rule.isForHandlers = syntax.isForHandlers;
+  rule.endsWhenShared = syntax.endsWhenShared;
 
   PropertyBuilder builder(names, events, syntax.object, true);
   Property &property = *builder.property;

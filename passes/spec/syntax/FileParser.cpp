@@ -191,6 +191,9 @@ private:
     } else if (!rule.isAssumption && tokens.accept("under")) {
       tokens.expect("handlers");
       rule.isForHandlers = true;
+    } else if (rule.birth && tokens.accept("until")) {
+      tokens.expect("shared");
+      rule.endsWhenShared = true;
     } else if (rule.reason.empty() && tokens.accept("because")) {
       rule.reason = tokens.expectString("the reason");
     } else if (rule.message.empty() && tokens.peek().kind == Token::Kind::String) {

@@ -82,6 +82,7 @@ struct RuleSyntax {
   bool isAssumption = false;
   bool isOptional = false;
   bool isForHandlers = false;
+  bool endsWhenShared = false;
   llvm::StringRef object;
   std::optional<FormulaSyntax> birth;
   std::vector<NameSyntax> frames;

@@ -164,7 +164,7 @@ Traced Executor::parameterValue(const Event &event) {
   if (tested != slots.end())
     return tested->second;
   bool isEntry = call.step.call.cause == Cause::Entry;
-  if (isEntry && question.followsEscape() && index.instruction(site).isPointer)
+  if (isEntry && question.hasCaller() && index.instruction(site).isPointer)
     return {newSymbol(Sort::Outside, terms.pointerWidth(), false)};
   return {unknown(site.function, resultOperand(index.program(), site), !isEntry)};
 }
@@ -227,7 +227,7 @@ Traced Executor::load(const Event &event) {
   Traced result = valueOf(event, index.operands(site)[0]);
   Access access{terms.whenNonNull(std::exchange(result.term, {})), instruction.size,
                 index.pointers().regionOf(site), now.index()};
-  if (instruction.width == 0 || !isStable(index, terms, site, access.address))
+  if (instruction.width == 0 || !isStable(question, terms, site, access.address))
     return result;
 
   budget.spend((cells.size() + writes.size()) / 16);
@@ -249,9 +249,9 @@ Traced Executor::load(const Event &event) {
 
   result.term = unknown(site.function, resultOperand(index.program(), site),
                         wasWritten || path.startsAtMain || isLost(access.address));
-  if (question.followsEscape() && instruction.isPointer && terms[result.term].sort == Sort::Free &&
-      isPublished(access.address))
-    result.term = newSymbol(Sort::Outside, instruction.width, isLost(result.term));
+  if (question.hasCaller() && instruction.isPointer && isPublished(access.address))
+    result.term =
+        newSymbol(outsideSort(terms[result.term]), instruction.width, isLost(result.term));
   cells.push_back(
       {access.address, access.size, Cell::Kind::Value, result.term, access.region, now.index()});
   return result;

@@ -135,9 +135,11 @@ void Executor::noteEscape(const Traced &value, const Sources &route) {
 void Executor::noteStore(const Traced &address, const Traced &value) {
   if (!address.term || !value.term)
     return;
+  if (handsToThread(question, path.events[now].step.site))
+    noteEscape(value, {});
   TermId target = terms.whenNonNull(address.term);
-  if (!isPublished(target)) {
-    // Memory that was lost from sight may well be the caller's.
+  if (!question.hasCaller() || !isPublished(target)) {
+    // Memory that was lost from sight may well have another owner.
     if (object.term && !terms.rootOf(target) && leadsTo(terms, cells, value.term, object.term))
       mayHaveEscaped = true;
     return;

@@ -123,7 +123,7 @@ private:
     }
     if (instruction.opcode != Opcode::Opaque)
       useOperands(event);
-    if (instruction.opcode == Opcode::Load && !pointers.isShared(site))
+    if (instruction.opcode == Opcode::Load && !question.isShared(site))
       read({pointers.regionOf(site), event.activation, operands[0], instruction.size});
     return true;
   }

@@ -13,7 +13,7 @@ int main(void) {
 //--- heap-mutex-twice
 struct queue { int size; pthread_mutex_t mutex; };
 static void push(struct queue *q) { lock(&q->mutex); unlock(&q->mutex); } // breaks relock
-int main(void) { struct queue *q = malloc(sizeof *q); lock(&q->mutex); push(q); unlock(&q->mutex); }
+int main(void) { struct queue *q = malloc(sizeof *q); lock(&q->mutex); push(q); }
 
 //--- one-wrapper-for-all
 struct item { struct item *next; pthread_mutex_t mutex; };
