@@ -236,10 +236,13 @@ Traced Executor::load(const Event &event) {
     result.sources.push_back(EventId(content.origin));
   result.term = content.value ? content.value : initialValue(access, instruction.width);
   // The arena keeps the cell only if it knows where the writes in between go.
+  const Cell *source =
+      llvm::find_if(cells, [&](const Cell &cell) { return cell.origin == content.origin; });
+  RegionId region = content.origin != 0 ? source->region : access.region;
   bool wasWritten = false;
   for (auto at = writes.upper_bound(EventId(content.origin)); at != writes.end(); ++at)
     if (Site writer = path.events[at->first].step.site;
-        !writer || index.pointers().mayWrite(writer, access.region)) {
+        !writer || index.pointers().mayWrite(writer, region)) {
       wasWritten = true;
       if (result.term && !at->second.empty())
         result.sources.append(at->second.front().sources);

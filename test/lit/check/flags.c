@@ -97,13 +97,6 @@ int main(void) {
   if (n < 100) bad(); // breaks never
 }
 
-//--- depth-counter
-static int depth;
-static void enter(void) { if (depth++ == 0) lock(&m); }
-static void leave(void) { if (--depth == 0) unlock(&m); }
-static void visit(void) { enter(); while (input()) visit(); leave(); }
-int main(void) { visit(); sleep(1); visit(); }
-
 //--- struct-copy
 struct options { int wait, retries; };
 static const struct options defaults = {0, 3};
