@@ -13,6 +13,7 @@ struct InitialCell {
   GlobalId global;
   int64_t offset = 0;
   uint32_t size = 0;
+  /// 0 for bytes that are copied rather than loaded.
   uint8_t width = 0;
   RegionId region;
   friend auto operator<=>(const InitialCell &, const InitialCell &) = default;

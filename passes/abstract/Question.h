@@ -41,6 +41,9 @@ struct Question {
   }
   /// Whether another thread or a handler may change what the Load reads.
   bool isShared(Site load) const { return !isUndisturbed && index->pointers().isShared(load); }
+  bool isSourceShared(Site copy) const {
+    return !isUndisturbed && index->pointers().isSourceShared(copy);
+  }
 };
 
 } // namespace caretaker

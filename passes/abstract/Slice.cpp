@@ -105,13 +105,36 @@ void Slice::findTrackedRegions() {
     bool isCall = opcode == Opcode::Call && pointers.callees(site).size() == 1;
     const Behaviour &behaviour = index.behaviour(isCall ? pointers.callees(site)[0] : FunctionId());
     if (opcode == Opcode::Load || opcode == Opcode::Store ||
-        behaviour.flow == Behaviour::Flow::SetJump)
+        behaviour.flow == Behaviour::Flow::SetJump ||
+        behaviour.memory == Behaviour::Memory::Compares ||
+        behaviour.memory == Behaviour::Memory::Measures)
       trackedRegions.push_back(pointers.regionOf(site));
     else if (opcode == Opcode::CopyMemory || behaviour.memory == Behaviour::Memory::Copies)
       trackedRegions.push_back(pointers.sourceOf(site));
   }
   llvm::sort(trackedRegions);
   trackedRegions.erase(llvm::unique(trackedRegions), trackedRegions.end());
+}
+
+bool Slice::readsSharedMemory() const {
+  const Pointers &pointers = index.pointers();
+  auto isShared = [&](Site site) {
+    Opcode opcode = index.instruction(site).opcode;
+    bool isCall = opcode == Opcode::Call && pointers.callees(site).size() == 1;
+    Behaviour::Memory effect =
+        index.behaviour(isCall ? pointers.callees(site)[0] : FunctionId()).memory;
+    if (opcode == Opcode::CopyMemory || effect == Behaviour::Memory::Copies)
+      return pointers.isSourceShared(site) && (isTracked(site) || mayWriteTracked(site));
+    return (opcode == Opcode::Load || effect == Behaviour::Memory::Compares ||
+            effect == Behaviour::Memory::Measures) &&
+           isTracked(site) && pointers.isShared(site);
+  };
+  if (pointers.threads().empty() && pointers.signalHandlers().empty())
+    return false;
+  return llvm::any_of(llvm::make_first_range(functions), [&](FunctionId id) {
+    return llvm::any_of(index.function(id).body.ids(),
+                        [&](InstructionId instruction) { return isShared({id, instruction}); });
+  });
 }
 
 bool Slice::mayWriteTracked(Site site) const {

@@ -35,6 +35,8 @@ public:
   /// Whether the instruction may write memory that a tracked instruction reads.
   bool mayWriteTracked(Site site) const;
 
+  /// Whether another thread or a handler may change what the arena reads or copies.
+  bool readsSharedMemory() const;
   /// The calls that `observes` is true of.
   llvm::ArrayRef<Invocation> observed() const { return observedCalls; }
   FunctionSlice &of(FunctionId function);

@@ -192,8 +192,14 @@ private:
       positions[read] =
           load(operandOf(read->getPointerOperand()), read->getType(), !read->isSimple()).index;
     } else if (auto *write = llvm::dyn_cast<llvm::StoreInst>(&instruction)) {
-      store(operandOf(write->getPointerOperand()), operandOf(write->getValueOperand()),
-            write->getValueOperand()->getType(), !write->isSimple());
+      llvm::Value *value = write->getValueOperand();
+      if (auto returned = returnedStructs.find(value); returned != returnedStructs.end())
+        emit(Opcode::CopyMemory, nullptr,
+             {operandOf(write->getPointerOperand()), returned->second,
+              integer(sizeOf(value->getType()))});
+      else
+        store(operandOf(write->getPointerOperand()), operandOf(value), value->getType(),
+              !write->isSimple());
     } else if (auto *update = llvm::dyn_cast<llvm::AtomicRMWInst>(&instruction)) {
       positions[update] =
           readModifyWrite(update->getPointerOperand(), update->getValOperand()).index;
@@ -224,7 +230,7 @@ private:
     }
     auto isScalar = [&](llvm::Value *value) { return module.widthOf(value->getType()) != 0; };
     if (auto *part = llvm::dyn_cast<llvm::ExtractValueInst>(&instruction); part && isScalar(part))
-      return translateCheckedResult(*part);
+      return translateCheckedResult(*part) || translateReturnedPart(*part);
     if (!isScalar(&instruction) || !llvm::all_of(instruction.operand_values(), isScalar))
       return false;
     if (auto *address = llvm::dyn_cast<llvm::GetElementPtrInst>(&instruction))
@@ -278,6 +284,33 @@ private:
     return true;
   }
 
+  bool translateReturnedPart(llvm::ExtractValueInst &part) {
+    auto returned = returnedStructs.find(part.getAggregateOperand());
+    if (returned == returnedStructs.end() || part.getNumIndices() != 1)
+      return false;
+    auto *type = llvm::cast<llvm::StructType>(part.getAggregateOperand()->getType());
+    emit(Opcode::Offset, pointerType(),
+         {returned->second,
+          integer(layout.getStructLayout(type)->getElementOffset(part.getIndices()[0]))});
+    positions[&part] = load(lastResult(), part.getType(), false).index;
+    return true;
+  }
+
+  /// A struct that travels in registers is returned as the address of a copy.
+  void returnStruct(llvm::Value &value, const llvm::Instruction &exit) {
+    uint32_t size = sizeOf(value.getType());
+    emit(Opcode::Alloca, pointerType(), {}).size = size;
+    Operand copy = lastResult();
+    if (auto *read = llvm::dyn_cast<llvm::LoadInst>(&value); read && read->getNextNode() == &exit)
+      emit(Opcode::CopyMemory, nullptr,
+           {copy, operandOf(read->getPointerOperand()), integer(size)});
+    else
+      store(copy, operandOf(&value), value.getType(), false);
+    emit(Opcode::Return, nullptr, {copy});
+  }
+
+  llvm::Type *pointerType() const { return llvm::PointerType::get(source.getContext(), 0); }
+
   bool translateOffset(llvm::GetElementPtrInst &address) {
     llvm::SmallVector<Operand> operands{operandOf(address.getPointerOperand()), Operand()};
     uint64_t bytes = 0;
@@ -320,6 +353,8 @@ private:
       for (auto option : choice->cases())
         operands.append({operandOf(option.getCaseValue()), label(option.getCaseSuccessor())});
       emit(Opcode::Switch, nullptr, operands);
+    } else if (llvm::isa<llvm::ReturnInst>(jump) && source.getReturnType()->isStructTy()) {
+      returnStruct(*jump.getOperand(0), jump);
     } else if (llvm::isa<llvm::ReturnInst>(jump)) {
       emit(Opcode::Return, nullptr, operandsOf(jump.operands()));
     } else {
@@ -345,7 +380,13 @@ private:
       for (unsigned number = 0; number < call.arg_size(); ++number)
         if (!llvm::is_contained(added, number))
           operands.push_back(operandOf(call.getArgOperand(number)));
-      define(call, Opcode::Call, operands);
+      if (call.getType()->isStructTy()) {
+        emit(Opcode::Call, pointerType(), operands).size = sizeOf(call.getType());
+        returnedStructs[&call] = lastResult();
+        positions[&call] = load(lastResult(), call.getType(), false).index;
+      } else {
+        define(call, Opcode::Call, operands);
+      }
     }
     if (call.isTerminator())
       translateJump(call);
@@ -398,6 +439,8 @@ private:
   ModuleTranslator &module;
   const llvm::DataLayout &layout;
   Function &target;
+  /// For each call that returns a struct, the address of that.
+  llvm::DenseMap<const llvm::Value *, Operand> returnedStructs;
   SourceLocation location;
   /// Of each value, block and jump.
   llvm::DenseMap<const llvm::Value *, uint32_t> positions;

@@ -184,6 +184,25 @@ bool isCheapToPromote(const llvm::AllocaInst &local) {
          });
 }
 
+/// The model does not compute with floating point, but it can know that one test agrees with
+/// itself.
+void mergeFloatComparisons(llvm::Function &function, const llvm::DominatorTree &dominators) {
+  llvm::DenseMap<std::tuple<unsigned, llvm::Value *, llvm::Value *>, llvm::Instruction *> earlier;
+  for (llvm::Instruction &instruction : llvm::make_early_inc_range(llvm::instructions(function))) {
+    auto *test = llvm::dyn_cast<llvm::FCmpInst>(&instruction);
+    if (!test)
+      continue;
+    llvm::Instruction *&same =
+        earlier[{test->getPredicate(), test->getOperand(0), test->getOperand(1)}];
+    if (same && dominators.dominates(same, test)) {
+      test->replaceAllUsesWith(same);
+      test->eraseFromParent();
+    } else {
+      same = test;
+    }
+  }
+}
+
 void promoteLocals(llvm::Function &function) {
   std::vector<llvm::AllocaInst *> locals;
   for (llvm::Instruction &instruction : function.getEntryBlock())
@@ -211,6 +230,7 @@ void promoteLocals(llvm::Function &function) {
       return !isCheapToPromote(*local) && ++costly > affordable;
     });
   llvm::PromoteMemToReg(locals, dominators);
+  mergeFloatComparisons(function, dominators);
 }
 
 } // namespace

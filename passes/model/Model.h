@@ -97,7 +97,8 @@ struct Instruction {
   bool isVolatile = false;
   /// Signed overflow is undefined here.
   bool cannotOverflow = false;
-  /// The bytes that an Alloca, Load or Store covers.
+  /// The bytes that an Alloca, Load or Store covers. For a Call that returns a struct in registers,
+  /// the struct's; its result, like the operand of the callee's Return, is the address of a copy.
   uint32_t size = 0;
   /// For an Offset whose last step selects a member of a struct: the struct, and the member's
   /// index.

@@ -81,7 +81,8 @@ public:
   bool mayRead(FunctionId withBody, RegionId region) const override {
     return effects.mayRead(withBody, region);
   }
-  bool isShared(Site load) const override { return effects.isShared(load); }
+  bool isShared(Site load) const override { return effects.isShared(load, regionOf(load)); }
+  bool isSourceShared(Site copy) const override { return effects.isShared(copy, sourceOf(copy)); }
   bool isVisibleToThreads(Site store) const override { return effects.isVisibleToThreads(store); }
   bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const override {
     return effects.isNeverWritten(global, offset, size);

@@ -41,6 +41,9 @@ struct Behaviour {
     Fills,
     /// The arguments are count and size.
     AllocatesZeros,
+    /// It writes nothing, and its result is that of strcmp, or of strlen.
+    Compares,
+    Measures,
   };
   Flow flow = Flow::Returns;
   Memory memory = Memory::None;
@@ -105,7 +108,8 @@ public:
   virtual std::string describe(LocationId location) const = 0;
 
   /// What a Load reads; what a Store, CopyMemory, FillMemory or VaStart writes. For a Call: the
-  /// buffer of setjmp or longjmp, or what a `Behaviour::Memory` callee writes or allocates.
+  /// buffer of setjmp or longjmp, or what a `Behaviour::Memory` callee writes, allocates or
+  /// examines.
   virtual RegionId regionOf(Site access) const = 0;
   /// What a CopyMemory, or a Call that `Copies`, reads.
   virtual RegionId sourceOf(Site copy) const = 0;
@@ -120,6 +124,8 @@ public:
   virtual bool mayRead(FunctionId withBody, RegionId region) const = 0;
   /// Whether another thread or a signal handler may write there while this Load's function runs.
   virtual bool isShared(Site load) const = 0;
+  /// The same for what a CopyMemory, or a Call that `Copies`, reads.
+  virtual bool isSourceShared(Site copy) const = 0;
   /// Whether a started thread may read what this Store writes.
   virtual bool isVisibleToThreads(Site store) const = 0;
   /// Whether these bytes of a defined global keep their initial value forever.

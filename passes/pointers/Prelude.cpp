@@ -58,6 +58,8 @@ bool applyFlag(llvm::StringRef word, Summary &summary) {
                       .Case("memcpy", Memory::Copies)
                       .Case("memset", Memory::Fills)
                       .Case("calloc", Memory::AllocatesZeros)
+                      .Case("strcmp", Memory::Compares)
+                      .Case("strlen", Memory::Measures)
                       .Default(Memory::None);
   if (flow != Flow::Returns)
     behaviour.flow = flow;

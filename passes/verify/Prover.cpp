@@ -80,10 +80,7 @@ private:
     safeStates = safeStatesOf(question);
     CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
     question.isUndisturbed = false;
-    if (llvm::none_of(precision.tracked, [&](Site site) {
-          return question.index->instruction(site).opcode == Opcode::Load &&
-                 question.isShared(site);
-        }))
+    if (!arena->slice().readsSharedMemory())
       return llvm::Error::success();
     note("now other threads and handlers may write, too");
     patience.expectDisturbance();

@@ -100,7 +100,7 @@ void ProgramMachine::proceed(const Invocation &call, Control resume, Draft draft
 void ProgramMachine::passOver(const Invocation &call, Control resume, Draft draft) {
   if (!excludeForbidden(call, PositionKind::Call, draft.data))
     return;
-  applyCall(index, terms, draft.data.cells, call, [](size_t) { return TermId(); });
+  applyCall(question, terms, draft.data.cells, call, [](size_t) { return TermId(); });
   draft.step.kind = Step::Kind::Pass;
   if (excludeForbidden(call, PositionKind::Return, draft.data))
     finish(resume, std::move(draft));
@@ -180,7 +180,7 @@ void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then
   auto argument = [&](size_t number) {
     return number < modelledArguments ? data.get(Register::ofCall(call.cause, number)) : TermId();
   };
-  applyCall(index, terms, data.cells, call, argument);
+  applyCall(question, terms, data.cells, call, argument);
 
   Endings endings = index.endings(call.callee);
   if (runsCallbacks(index, call))
@@ -216,10 +216,18 @@ bool ProgramMachine::makeResult(const Invocation &call, Data &data) {
                   llvm::is_contained(slotsTested(call, PositionKind::Return), resultSlot);
   if (!isWanted || width == 0)
     return true;
-  TermId result = modelledResult(
-      index, terms, data.cells, call,
-      [&](size_t number) { return data.get(Register::ofCall(call.cause, number)); },
-      [&](Sort sort, unsigned bits) { return data.newSymbol(terms, sort, bits); });
+  auto argument = [&](size_t number) { return data.get(Register::ofCall(call.cause, number)); };
+  TermId result =
+      modelledResult(index, terms, data.cells, call, argument,
+                     [&](Sort sort, unsigned bits) { return data.newSymbol(terms, sort, bits); });
+  if (std::optional<Access> place =
+          result ? std::nullopt : answerPlace(question, terms, call, argument)) {
+    result = memory.load(data.cells, *place, width).value;
+    if (!result) {
+      result = unknown(data, width);
+      data.cells.push_back({place->address, place->size, Cell::Kind::Value, result, place->region});
+    }
+  }
   if (result && terms[result].width == width)
     data.set(Register::ofCall(call.cause, resultSlot), result);
   return data.assume(terms, slotValue(call, resultSlot, data),

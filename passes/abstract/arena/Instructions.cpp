@@ -82,7 +82,8 @@ bool ProgramMachine::execute(Data &data, Site site) {
   case Opcode::FillMemory:
   case Opcode::VaStart:
   case Opcode::Asm:
-    applyWrite(index, terms, data.cells, site, [&](size_t i) { return known(data, operands[i]); });
+    applyWrite(question, terms, data.cells, site,
+               [&](size_t i) { return known(data, operands[i]); });
     if (instruction.opcode == Opcode::Store && question.followsEscape())
       noteEscape(data, site);
     break;

@@ -17,11 +17,9 @@ void ProgramMachine::start() {
     data.threaded.hasUnknownHandlers = !isMain && sliced.followsExit();
     if (isMain)
       for (const InitialCell &cell : precision.initialCells)
-        if (TermId value = memory.initialValue(cell.global, cell.offset, cell.size, cell.width))
-          data.cells.push_back(
-              {terms.plus(terms.address(Term::Kind::Global, cell.global.index()), cell.offset),
-               cell.size, Cell::Kind::Value, value, cell.region});
-
+        if (std::optional<Cell> made =
+                memory.initialCell(cell.global, cell.offset, cell.size, cell.width, cell.region))
+          data.cells.push_back(*made);
     Invocation call{{}, entry.function, Cause::Entry};
     emit({{.kind = Step::Kind::Start, .call = call, .choice = isMain}, std::move(data)},
          {Phase::Startup, call, isMain ? 0 : UINT32_MAX});

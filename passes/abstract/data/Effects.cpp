@@ -9,19 +9,22 @@ static uint32_t byteCount(const Terms &terms, TermId count) {
 }
 
 /// The operands are destination, source or byte, and length.
-static void copyOrFill(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
-                       bool isCopy, OperandTerms operand, uint32_t origin) {
+static void copyOrFill(const Question &question, Terms &terms, Cells &cells, Site site, bool isCopy,
+                       OperandTerms operand, uint32_t origin) {
+  const ProgramIndex &index = *question.index;
   Memory memory(terms, index.program(), index.pointers());
   Access access{terms.whenNonNull(operand(0)), byteCount(terms, operand(2)),
                 index.pointers().regionOf(site), origin};
   if (isCopy)
-    memory.copy(cells, access, terms.whenNonNull(operand(1)));
+    memory.copy(cells, access,
+                question.isSourceShared(site) ? TermId() : terms.whenNonNull(operand(1)));
   else
     memory.fill(cells, access, operand(1));
 }
 
-void applyWrite(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
+void applyWrite(const Question &question, Terms &terms, Cells &cells, Site site,
                 OperandTerms operand, uint32_t origin) {
+  const ProgramIndex &index = *question.index;
   const Instruction &instruction = index.instruction(site);
   if (instruction.opcode == Opcode::Store) {
     Memory memory(terms, index.program(), index.pointers());
@@ -30,7 +33,7 @@ void applyWrite(const ProgramIndex &index, Terms &terms, Cells &cells, Site site
         {terms.whenNonNull(operand(0)), instruction.size, index.pointers().regionOf(site), origin},
         operand(1));
   } else if (instruction.opcode == Opcode::CopyMemory || instruction.opcode == Opcode::FillMemory) {
-    copyOrFill(index, terms, cells, site, instruction.opcode == Opcode::CopyMemory, operand,
+    copyOrFill(question, terms, cells, site, instruction.opcode == Opcode::CopyMemory, operand,
                origin);
   } else {
     llvm::erase_if(cells,
@@ -43,12 +46,13 @@ static bool isOnlyCallee(const ProgramIndex &index, const Invocation &call) {
          index.operands(call.site)[0].kind == Operand::Kind::Function;
 }
 
-void applyCall(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
+void applyCall(const Question &question, Terms &terms, Cells &cells, const Invocation &call,
                OperandTerms argument, uint32_t origin) {
+  const ProgramIndex &index = *question.index;
   Behaviour::Memory effect = index.behaviour(call.callee).memory;
   bool isCopy = effect == Behaviour::Memory::Copies;
   if ((isCopy || effect == Behaviour::Memory::Fills) && isOnlyCallee(index, call))
-    return copyOrFill(index, terms, cells, call.site, isCopy, argument, origin);
+    return copyOrFill(question, terms, cells, call.site, isCopy, argument, origin);
 
   const Pointers &pointers = index.pointers();
   bool hasBody = call.callee && index.function(call.callee).hasBody();
@@ -59,6 +63,54 @@ void applyCall(const ProgramIndex &index, Terms &terms, Cells &cells, const Invo
   });
 }
 
+bool examinesString(const ProgramIndex &index, const Invocation &call) {
+  Behaviour::Memory effect = index.behaviour(call.callee).memory;
+  return (effect == Behaviour::Memory::Compares || effect == Behaviour::Memory::Measures) &&
+         isOnlyCallee(index, call);
+}
+
+static std::optional<std::string> literalAt(const ProgramIndex &index, Terms &terms,
+                                            TermId address) {
+  auto place = address ? Memory(terms, index.program(), index.pointers()).placeInGlobal(address)
+                       : std::nullopt;
+  return place ? index.stringAt(place->first, place->second) : std::nullopt;
+}
+
+static TermId resultOnLiterals(const ProgramIndex &index, Terms &terms, const Invocation &call,
+                               OperandTerms argument, NewSymbol newSymbol) {
+  unsigned width = index.function(call.callee).result.width;
+  std::optional<std::string> first = literalAt(index, terms, argument(0));
+  if (first && index.behaviour(call.callee).memory == Behaviour::Memory::Measures)
+    return terms.constant(width, first->size());
+  std::optional<std::string> second = first ? literalAt(index, terms, argument(1)) : std::nullopt;
+  if (!second)
+    return {};
+  if (*first == *second)
+    return terms.constant(width, 0);
+  // Only the sign is fixed. This is any number from 1 up to half the range, or its negation.
+  TermId distance = terms.plus(terms.resize(newSymbol(Sort::Free, width - 2), width, false), 1);
+  return *first > *second
+             ? distance
+             : terms.binary(Opcode::Xor, terms.plus(distance, -1), terms.constant(width, -1));
+}
+
+std::optional<Access> answerPlace(const Question &question, Terms &terms, const Invocation &call,
+                                  OperandTerms argument) {
+  const ProgramIndex &index = *question.index;
+  if (!examinesString(index, call) || !argument(0) || question.isShared(call.site))
+    return std::nullopt;
+  TermId key = terms.address(Term::Kind::Function, call.callee.index());
+  if (index.behaviour(call.callee).memory == Behaviour::Memory::Compares) {
+    if (!literalAt(index, terms, argument(1)))
+      return std::nullopt;
+    // A product keeps the literal's own offset apart from the string's.
+    key = terms.binary(Opcode::Multiply, argument(1), key);
+  }
+  return Access{terms.binary(Opcode::Offset, terms.whenNonNull(argument(0)), key),
+                index.function(call.callee).result.width / 8U,
+                index.pointers().regionOf(call.site)};
+}
+
 TermId modelledResult(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
                       OperandTerms argument, NewSymbol newSymbol, uint32_t origin) {
   const Behaviour &behaviour = index.behaviour(call.callee);
@@ -66,6 +118,8 @@ TermId modelledResult(const ProgramIndex &index, Terms &terms, Cells &cells, con
     return argument(*behaviour.returnedArgument);
   if (behaviour.returnsFixedAddress)
     return terms.address(Term::Kind::Fixed, call.callee.index());
+  if (examinesString(index, call))
+    return resultOnLiterals(index, terms, call, argument, newSymbol);
   if (!behaviour.allocates)
     return {};
 

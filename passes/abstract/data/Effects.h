@@ -9,11 +9,11 @@ namespace caretaker {
 using OperandTerms = llvm::function_ref<TermId(size_t operand)>;
 
 /// Applies a Store, CopyMemory, FillMemory, VaStart or Asm.
-void applyWrite(const ProgramIndex &index, Terms &terms, Cells &cells, Site site,
+void applyWrite(const Question &question, Terms &terms, Cells &cells, Site site,
                 OperandTerms operand, uint32_t origin = 0);
 
 /// Applies all that a call which is not entered may write. `argument` counts from 0.
-void applyCall(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
+void applyCall(const Question &question, Terms &terms, Cells &cells, const Invocation &call,
                OperandTerms argument, uint32_t origin = 0);
 
 /// Makes a new symbol for a call's result.
@@ -23,6 +23,12 @@ using NewSymbol = llvm::function_ref<TermId(Sort sort, unsigned width)>;
 TermId modelledResult(const ProgramIndex &index, Terms &terms, Cells &cells, const Invocation &call,
                       OperandTerms argument, NewSymbol newSymbol, uint32_t origin = 0);
 
+/// Whether the call is to strcmp or strlen.
+bool examinesString(const ProgramIndex &index, const Invocation &call);
+/// Where the result of such a call is remembered: a made-up place that any write to the string
+/// overlaps. Nothing if it cannot be remembered.
+std::optional<Access> answerPlace(const Question &question, Terms &terms, const Invocation &call,
+                                  OperandTerms argument);
 /// The values that the prelude allows a callee's result.
 ValueSet resultRange(const ProgramIndex &index, FunctionId callee, unsigned width);
 

@@ -36,6 +36,16 @@ TermId Memory::initialValue(GlobalId id, int64_t offset, uint32_t size, unsigned
   return terms.constant(width, value);
 }
 
+std::optional<Cell> Memory::initialCell(GlobalId global, int64_t offset, uint32_t size,
+                                        unsigned width, RegionId region) const {
+  TermId address = terms.plus(terms.address(Term::Kind::Global, global.index()), offset);
+  if (width == 0)
+    return Cell{address, size, Cell::Kind::Image, address, region};
+  TermId value = initialValue(global, offset, size, width);
+  return value ? std::optional(Cell{address, size, Cell::Kind::Value, value, region})
+               : std::nullopt;
+}
+
 std::optional<int64_t> Memory::offsetIn(const Cell &cell, TermId address) const {
   Terms::Sum start = terms.split(cell.address);
   Terms::Sum other = terms.split(address);

@@ -10,7 +10,7 @@ struct Cell {
   enum class Kind : uint8_t {
     Value,
     Zeros,
-    /// A copy of the never-written global memory at the address `value`.
+    /// The initial bytes of the global memory at the address `value`.
     Image,
   };
   TermId address;
@@ -50,6 +50,9 @@ public:
   Content load(const Cells &cells, const Access &access, unsigned width) const;
   /// What a defined global holds when the program starts; none if the model cannot tell.
   TermId initialValue(GlobalId global, int64_t offset, uint32_t size, unsigned width) const;
+  /// The same as a cell; for a width of 0, an Image.
+  std::optional<Cell> initialCell(GlobalId global, int64_t offset, uint32_t size, unsigned width,
+                                  RegionId region) const;
   /// The global and the offset, if the address is a fixed place in a defined global.
   std::optional<std::pair<GlobalId, int64_t>> placeInGlobal(TermId address) const;
 

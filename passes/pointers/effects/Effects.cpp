@@ -283,10 +283,9 @@ uint8_t Effects::sharingOf(RegionId region) const {
   return found;
 }
 
-bool Effects::isShared(Site load) const {
+bool Effects::isShared(Site load, RegionId region) const {
   if (solution.threads.empty() && solution.signalHandlers.empty())
     return false;
-  RegionId region = regionOf(load);
   std::atomic<uint8_t> &known = sharing[region.index()];
   if (!known)
     known = sharingOf(region);

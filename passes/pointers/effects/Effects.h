@@ -22,7 +22,7 @@ public:
   bool mayRead(FunctionId function, RegionId region) const {
     return users(region, false).test(function.index());
   }
-  bool isShared(Site load) const;
+  bool isShared(Site load, RegionId region) const;
   bool isVisibleToThreads(Site store) const;
   bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const;
 

@@ -104,7 +104,7 @@ void Builder::translateCall(Site site) {
   bool isAssembly = instruction.opcode == Opcode::Asm;
   Call call{.site = site,
             .result = solution.values[site.function][site.instruction],
-            .resultWidth = instruction.width};
+            .resultWidth = instruction.size != 0 ? uint8_t(0) : instruction.width};
   call.commonResult = call.result;
   for (Operand operand : operands.drop_front(!isAssembly))
     call.arguments.push_back(argumentOf(site.function, operand));

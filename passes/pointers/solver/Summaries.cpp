@@ -140,6 +140,8 @@ void Builder::applyMemory(Call &call, const Behaviour &behaviour) {
     note(argument(1), length, false, Role::Source);
     [[fallthrough]];
   case Behaviour::Memory::Fills: note(argument(0), length, true, Role::Region); break;
+  case Behaviour::Memory::Compares:
+  case Behaviour::Memory::Measures: note(argument(0), unbounded, false, Role::Region); break;
   case Behaviour::Memory::AllocatesZeros:
     note(call.result, unbounded, false, Role::Region, true);
     break;

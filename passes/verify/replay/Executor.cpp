@@ -177,9 +177,9 @@ void Executor::applyWriteEvent(EventId id, Cells &target) {
   };
   budget.spend(target.size() / 16);
   if (event.isInstruction())
-    applyWrite(index, terms, target, event.step.site, operand, id.index());
+    applyWrite(question, terms, target, event.step.site, operand, id.index());
   else
-    applyCall(index, terms, target, event.step.call, operand, id.index());
+    applyCall(question, terms, target, event.step.call, operand, id.index());
 }
 
 void Executor::write(llvm::SmallVector<Traced> operands) {
@@ -189,6 +189,14 @@ void Executor::write(llvm::SmallVector<Traced> operands) {
     sources.append(operand.sources);
   bool isStore =
       event.isInstruction() && index.instruction(event.step.site).opcode == Opcode::Store;
+  bool isCopy = event.isInstruction()
+                    ? index.instruction(event.step.site).opcode == Opcode::CopyMemory
+                    : index.behaviour(event.step.call.callee).memory == Behaviour::Memory::Copies;
+  if (isCopy && operands.size() > 2 && operands[1].term && operands[2].term)
+    if (uint64_t size = terms.constantOf(operands[2].term).value_or(0);
+        size != 0 && size <= INT32_MAX)
+      if (RegionId source = index.pointers().sourceOf(event.step.site))
+        cells.append(initialCells({operands[1].term, uint32_t(size), source}, 0));
   if (!isStore && operands.size() > 1 && operands[1].term)
     for (const Cell &copied : cells)
       if (terms.baseOf(copied.address) == terms.baseOf(terms.whenNonNull(operands[1].term)))
@@ -202,23 +210,48 @@ void Executor::write(llvm::SmallVector<Traced> operands) {
   }
 }
 
-TermId Executor::initialValue(const Access &access, unsigned width) {
-  auto place = memory.placeInGlobal(access.address);
-  TermId value = place && path.startsAtMain
-                     ? memory.initialValue(place->first, place->second, access.size, width)
-                     : TermId();
-  if (!value)
+Cells Executor::initialCells(const Access &access, unsigned width) {
+  auto place = path.startsAtMain ? memory.placeInGlobal(access.address) : std::nullopt;
+  std::optional<Cell> cell =
+      place ? memory.initialCell(place->first, place->second, access.size, width, access.region)
+            : std::nullopt;
+  if (!cell)
     return {};
-  Cells probe = {{access.address, access.size, Cell::Kind::Value, value, access.region}};
+  Cells left = {*cell};
   for (const auto &[id, operands] : writes) {
-    applyWriteEvent(id, probe);
-    llvm::erase_if(probe, [](const Cell &cell) { return cell.origin != 0; });
-    if (probe.empty())
+    applyWriteEvent(id, left);
+    llvm::erase_if(left, [](const Cell &other) { return other.origin != 0; });
+    if (left.empty())
       return {};
   }
   replay.initialCells[now] = {place->first, place->second, access.size, static_cast<uint8_t>(width),
                               access.region};
-  return value;
+  return left;
+}
+
+bool Executor::recall(const Access &access, unsigned width, Traced &result) {
+  budget.spend((cells.size() + writes.size()) / 16);
+  Memory::Content content = memory.load(cells, access, width);
+  RegionId region = access.region;
+  result.term = content.value;
+  if (content.origin != 0) {
+    result.sources.push_back(EventId(content.origin));
+    region = llvm::find_if(cells, [&](const Cell &cell) {
+               return cell.origin == content.origin;
+             })->region;
+  }
+  if (Cells initial = result.term ? Cells() : initialCells(access, width); !initial.empty())
+    result.term = initial.front().value;
+  // The arena keeps the cell only if it knows where the writes in between go.
+  bool wasWritten = false;
+  for (auto at = writes.upper_bound(EventId(content.origin)); at != writes.end(); ++at)
+    if (Site writer = path.events[at->first].step.site;
+        !writer || index.pointers().mayWrite(writer, region)) {
+      wasWritten = true;
+      if (result.term && !at->second.empty())
+        result.sources.append(at->second.front().sources);
+    }
+  return wasWritten;
 }
 
 Traced Executor::load(const Event &event) {
@@ -229,24 +262,7 @@ Traced Executor::load(const Event &event) {
                 index.pointers().regionOf(site), now.index()};
   if (instruction.width == 0 || !isStable(question, terms, site, access.address))
     return result;
-
-  budget.spend((cells.size() + writes.size()) / 16);
-  Memory::Content content = memory.load(cells, access, instruction.width);
-  if (content.origin != 0)
-    result.sources.push_back(EventId(content.origin));
-  result.term = content.value ? content.value : initialValue(access, instruction.width);
-  // The arena keeps the cell only if it knows where the writes in between go.
-  const Cell *source =
-      llvm::find_if(cells, [&](const Cell &cell) { return cell.origin == content.origin; });
-  RegionId region = content.origin != 0 ? source->region : access.region;
-  bool wasWritten = false;
-  for (auto at = writes.upper_bound(EventId(content.origin)); at != writes.end(); ++at)
-    if (Site writer = path.events[at->first].step.site;
-        !writer || index.pointers().mayWrite(writer, region)) {
-      wasWritten = true;
-      if (result.term && !at->second.empty())
-        result.sources.append(at->second.front().sources);
-    }
+  bool wasWritten = recall(access, instruction.width, result);
   if (result.term)
     return result;
 
@@ -356,12 +372,22 @@ void Executor::pass(const Event &event) {
 
   if (call.callee && !index.function(call.callee).hasBody()) {
     unsigned width = index.function(call.callee).result.width;
+    auto argument = [&](size_t number) {
+      return number < arguments.size() ? arguments[number].term : TermId();
+    };
     TermId result = modelledResult(
-        index, terms, cells, call,
-        [&](size_t number) {
-          return number < arguments.size() ? arguments[number].term : TermId();
-        },
+        index, terms, cells, call, argument,
         [&](Sort sort, unsigned bits) { return newSymbol(sort, bits, false); }, now.index());
+    if (std::optional<Access> place =
+            result ? std::nullopt : answerPlace(question, terms, call, argument)) {
+      recall(*place, width, replay.values[now]);
+      result = replay.values[now].term;
+      if (!result) {
+        result = newSymbol(Sort::Free, width, false);
+        cells.push_back(
+            {place->address, place->size, Cell::Kind::Value, result, place->region, now.index()});
+      }
+    }
     if (index.behaviour(call.callee).flow == Flow::SetJump && !arguments.empty()) {
       Traced token{newSymbol(Sort::Fresh, terms.pointerWidth(), false), {now}};
       tokens[{event.activation, call.site.instruction}] = token;

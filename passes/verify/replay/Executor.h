@@ -25,7 +25,10 @@ private:
   // Executor.cpp
   void executeInstruction(const Event &event);
   Traced load(const Event &event);
-  TermId initialValue(const Access &access, unsigned width);
+  /// What is left of a global's initial value. A width of 0 asks for an Image.
+  Cells initialCells(const Access &access, unsigned width);
+  /// Fills in what memory is known to hold. Returns whether it may have been written since.
+  bool recall(const Access &access, unsigned width, Traced &result);
   void write(llvm::SmallVector<Traced> operands);
   Traced parameterValue(const Event &event);
   void applyWriteEvent(EventId id, Cells &target);

@@ -13,6 +13,12 @@ void Feasibility::formGroups() {
     replay.terms.forEachSymbol(constraint.fact.term, [&, number = number](TermId symbol) {
       classes.join(groupOfSymbol.try_emplace(symbol, number).first->second, number);
     });
+  // Those without symbols compare fixed addresses, whose order is one unknown.
+  std::optional<size_t> fixed;
+  for (auto [number, constraint] : llvm::enumerate(replay.constraints))
+    if (TermId term = constraint.fact.term;
+        !replay.terms[term].hasSymbols && !replay.terms.constantOf(term))
+      fixed = classes.join(fixed.value_or(number), number);
   classes.compress();
   groups.resize(classes.getNumClasses());
   for (size_t number = 0; number < replay.constraints.size(); ++number)

@@ -2,6 +2,7 @@
 
 #include "abstract/AppliedTests.h"
 #include "abstract/CountedLoops.h"
+#include "abstract/data/Effects.h"
 
 namespace caretaker {
 
@@ -212,8 +213,12 @@ private:
                    llvm::any_of(index.operands(call.site), [&](Operand operand) {
                      return question.instance.mayHold(index, call.site.function, operand);
                    });
-    if (!isResultLive && !mayKeep && !writesLive(call.site) && behaviour.flow != Flow::SetJump)
-      return hasFrame;
+    if (!isResultLive && !mayKeep && !writesLive(call.site) && behaviour.flow != Flow::SetJump) {
+      // Another callee might have made letters, and this one may register an exit handler.
+      if (slice.isRelevant(call.site))
+        useOperands(event, 0, 1);
+      return hasFrame || slice.isRelevant(call.site);
+    }
 
     result.influentialCalls.push_back(id);
     useOperands(event, 0, 1);
@@ -223,6 +228,8 @@ private:
     if (behaviour.memory == Behaviour::Memory::Copies &&
         index.operands(call.site)[0].kind == Operand::Kind::Function)
       read({pointers.sourceOf(call.site)});
+    if (examinesString(index, call))
+      read({pointers.regionOf(call.site)});
     if (isResultLive)
       for (const Pattern *pattern : forbiddenAt(question, call, PositionKind::Return))
         useSlots(event, pattern->slots());

@@ -31,7 +31,7 @@ bool Refinement::learnFrom(llvm::ArrayRef<size_t> constraints) {
   std::vector<EventId> events;
   for (size_t number : constraints) {
     events.push_back(replay.constraints[number].event);
-    hasRelations |= replay.terms[replay.constraints[number].fact.term].hasSymbols;
+    hasRelations |= !replay.terms.constantOf(replay.constraints[number].fact.term);
     llvm::append_range(events, replay.constraints[number].sources);
   }
   const Step &last = path.events[replay.constraints[*llvm::max_element(constraints)].event].step;
