@@ -4,46 +4,45 @@
 
 namespace caretaker {
 
-/// With the default budget: some seconds, about one, and about a tenth.
+/// With the default budget: some seconds, about one, a half, and a tenth.
 constexpr uint64_t smallProgramDivisor = 6;
 constexpr uint64_t largeProgramDivisor = 25;
-constexpr uint64_t poorOutlookDivisor = 200;
+constexpr uint64_t spoiltDivisor = 60;
+constexpr uint64_t guessDivisor = 200;
 
 Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget)
     : budget(budget), isLarge(question.isLarge()), isSpoilt(isSpoilt),
-      divisor(!isLarge   ? (isSpoilt ? largeProgramDivisor : smallProgramDivisor)
-              : isSpoilt ? poorOutlookDivisor
-                         : largeProgramDivisor) {}
+      isBorn(question.instance.kind == Instance::Kind::Born) {}
 
-void Patience::startRefining() { start = std::min(start, budget.spent()); }
+void Patience::noteRound() { start = std::min(start, budget.spent()); }
 
-void Patience::noteGuess() {
-  if (!isLarge)
-    return;
-  divisor = isDisturbed ? UINT64_MAX : poorOutlookDivisor;
-  if (isDisturbed)
-    startRefining();
-}
+void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
 
 void Patience::expectDisturbance() {
   isDisturbed = true;
-  if (isLarge && isSpoilt)
-    startRefining();
+  hasGuessed = false;
+}
+
+uint64_t Patience::allowance() const {
+  uint64_t limit = budget.spent() + budget.remaining();
+  if (!isLarge)
+    return limit / (isSpoilt ? largeProgramDivisor : smallProgramDivisor);
+  return limit / (hasGuessed ? guessDivisor : isSpoilt ? spoiltDivisor : largeProgramDivisor);
 }
 
 bool Patience::isOver() const {
-  return budget.spent() > start &&
-         budget.spent() - start > (budget.spent() + budget.remaining()) / divisor;
+  return (isDisturbed && hasGuessed) ||
+         (budget.spent() > start && budget.spent() - start > allowance());
 }
 
 llvm::Error Patience::error() const {
-  if (divisor == UINT64_MAX)
+  if (isDisturbed && hasGuessed)
     return llvm::make_error<Undecided>("it is not known which object is meant, since another "
                                        "thread or a handler may change a pointer to it");
   return llvm::make_error<Undecided>(
       fmt::format("refinement did not settle it within {} steps, its share of the budget; raise "
                   "that with --budget",
-                  (budget.spent() + budget.remaining()) / divisor));
+                  allowance()));
 }
 
 } // namespace caretaker

@@ -12,9 +12,10 @@ public:
   /// With `isSpoilt` the rule can no longer hold, so only findings are still to be had.
   Patience(const Question &question, bool isSpoilt, const Budget &budget);
 
-  /// The first round, which is never cut short, is over.
-  void startRefining();
-  /// A run rested on which object a lost value is. In a large program that seldom clears up.
+  /// A round has ended in refinement. The first is never cut short.
+  void noteRound();
+  /// A run rested on which object a lost value is. In a large program that seldom clears up for
+  /// an object that was stored away, or once other threads may write.
   void noteGuess();
   /// From now on other threads' writes count.
   void expectDisturbance();
@@ -23,12 +24,14 @@ public:
   llvm::Error error() const;
 
 private:
+  uint64_t allowance() const;
+
   const Budget &budget;
   bool isLarge;
   bool isSpoilt;
+  bool isBorn;
   bool isDisturbed = false;
-  /// The budget's limit, over the steps allowed.
-  uint64_t divisor;
+  bool hasGuessed = false;
   uint64_t start = UINT64_MAX;
 };
 

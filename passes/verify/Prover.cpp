@@ -82,6 +82,9 @@ private:
     question.isUndisturbed = false;
     if (!arena->slice().readsSharedMemory())
       return llvm::Error::success();
+    if (question.isLarge() && !outcome.findings.empty())
+      return llvm::make_error<Undecided>(
+          "runs on which another thread or a handler writes were not searched");
     note("now other threads and handlers may write, too");
     patience.expectDisturbance();
     return refineUntilSettled([&] { return findBadPrefixes(); });
@@ -100,7 +103,7 @@ private:
         plausible.clear();
         return llvm::Error::success();
       }
-      patience.startRefining();
+      patience.noteRound();
     }
     return llvm::make_error<Undecided>(
         fmt::format("{} rounds of refinement did not settle it", roundLimit));
@@ -201,6 +204,8 @@ private:
       }
       if (kind == Judgement::Kind::Refined) {
         ++lessons;
+        if (*place && question.instance.kind != Instance::Kind::Born)
+          precision.goals.insert(place->function);
         attempts[*place] = attemptLimit;
         deadline = std::min(deadline, budget.spent() + (budget.spent() - start));
       }

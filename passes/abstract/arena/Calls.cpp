@@ -6,6 +6,8 @@ namespace caretaker {
 
 /// The arguments that the prelude's models read: as many as memcpy has.
 constexpr Slot modelledArguments = 3;
+/// As much as a few functions' branches. It steers a search towards its goals.
+constexpr uint32_t detourPenalty = 60;
 
 void ProgramMachine::callAt(Site site, const Data &data) {
   if (auto mark = index.marks().find(site); mark != index.marks().end() && sliced.isRelevant(site))
@@ -109,6 +111,10 @@ void ProgramMachine::passOver(const Invocation &call, Control resume, Draft draf
 void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) {
   draft.step.choice = 1;
   Data &caller = draft.data;
+  if (call.site && index.isLarge(call.callee) &&
+      (question.instance.kind != Instance::Kind::Born ||
+       caller.threaded.following == Following::Unborn))
+    draft.penalty += detourPenalty * detours.lengthOf(call.site.function, call.callee);
   const Function &callee = index.function(call.callee);
   FunctionSlice &slice = sliced.of(call.callee);
 

@@ -122,7 +122,7 @@ void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
   ControlId control = controls.intern(target);
   crowds.resize(controls.size());
   if (crowds[control] > crowdLimit && target.call.site)
-    draft.data.blur(terms, crowds[control] > 2 * crowdLimit);
+    draft.data.blur(terms, crowds[control] > 6 * crowdLimit ? 2 : crowds[control] > 2 * crowdLimit);
   size_t stateCount = states.size();
   Move move{.kind = !symbol                    ? MoveKind::Internal
                     : kind == Step::Kind::Call ? MoveKind::Push

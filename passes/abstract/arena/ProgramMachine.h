@@ -1,6 +1,7 @@
 #pragma once
 
 #include "abstract/AppliedTests.h"
+#include "abstract/Detours.h"
 #include "abstract/FarCalls.h"
 #include "abstract/FunctionSlice.h"
 #include "abstract/ProgramArena.h"
@@ -181,6 +182,7 @@ private:
   Solver *solver;
   Slice sliced;
   FarCalls farCalls{sliced};
+  Detours detours{index, precision.goals};
   Terms terms;
   Memory memory;
   Widening widening;

@@ -67,7 +67,7 @@ TermId Data::changeSort(Terms &terms, TermId symbol, Sort sort) {
   return replacement;
 }
 
-void Data::blur(const Terms &terms, bool isThorough) {
+void Data::blur(const Terms &terms, unsigned degree) {
   llvm::SmallBitVector isOnWay(symbolCount);
   auto mark = [&](TermId term) {
     terms.forEachSymbol(term, [&](TermId symbol) { isOnWay.set(terms[symbol].value); });
@@ -79,9 +79,11 @@ void Data::blur(const Terms &terms, bool isThorough) {
   if (object)
     mark(object);
   llvm::erase_if(facts.list, [&](Fact fact) {
-    return isThorough ? !(terms[fact.term].isSymbol() && fact.term == object)
-                      : terms[fact.term].is(Opcode::Equal) && leadsOn(fact.term);
+    return fact.term != object && (degree > 1 || (degree == 1 && !leadsOn(fact.term)));
   });
+  for (Fact fact : llvm::to_vector(
+           llvm::make_filter_range(facts.list, [&](Fact any) { return leadsOn(any.term); })))
+    mark(fact.term);
   for (unsigned depth = 0; depth < cellDepthLimit; ++depth)
     for (const Cell &cell : cells)
       if (leadsOn(cell.value))
@@ -93,7 +95,7 @@ void Data::blur(const Terms &terms, bool isThorough) {
            });
   };
   llvm::erase_if(cells, [&](const Cell &cell) {
-    return !leadsOn(cell.value) && (isThorough || !isInformative(cell.value));
+    return !leadsOn(cell.value) && (degree > 0 || !isInformative(cell.value));
   });
 }
 

@@ -104,9 +104,9 @@ struct Data {
   /// Replaces a symbol with a new one of another sort, and returns that.
   TermId changeSort(Terms &terms, TermId symbol, Sort sort);
 
-  /// Forgets the values that were merely read from memory, and which ones are not the object. With
-  /// `isThorough` it forgets all facts and all memory. Either way it keeps the way to the object.
-  void blur(const Terms &terms, bool isThorough);
+  /// Forgets, by degree: the values that were merely read from memory; all facts and memory that do
+  /// not tell which pointers are the object; which pointers are not the object.
+  void blur(const Terms &terms, unsigned degree);
 
   /// Drops what nothing refers to and numbers the symbols in order, so that equal knowledge is
   /// equal data. Returns the old symbols, by their new numbers.

@@ -34,13 +34,15 @@ bool Refinement::learnFrom(llvm::ArrayRef<size_t> constraints) {
     hasRelations |= !replay.terms.constantOf(replay.constraints[number].fact.term);
     llvm::append_range(events, replay.constraints[number].sources);
   }
+  if (learnFromValues(events))
+    return true;
   const Step &last = path.events[replay.constraints[*llvm::max_element(constraints)].event].step;
   if (last.kind == Kind::Branch) {
     uint32_t paid = current.tolls.lookup({last.site, last.target});
     next.tolls[{last.site, last.target}] = std::min(paid * 4 + toll, highestToll);
     hasLowToll |= paid < highestToll;
   }
-  return learnFromValues(events);
+  return false;
 }
 
 bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {

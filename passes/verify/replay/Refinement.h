@@ -12,7 +12,8 @@ public:
              const Precision &current, Precision &next)
       : index(index), path(path), replay(replay), current(current), next(next) {}
 
-  /// Tracks all that contradictory constraints were computed from, and puts a toll on their branch.
+  /// Tracks all that contradictory constraints were computed from. If that is nothing new, it
+  /// puts a toll on their branch.
   bool learnFrom(llvm::ArrayRef<size_t> constraints);
   bool learnFromValues(llvm::ArrayRef<EventId> events);
 
