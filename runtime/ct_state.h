@@ -7,7 +7,8 @@
      CT_TABLES         how many of them run once for each object
      CT_DEPTHS         how many `depth` counters there are
      CT_SCHEDULES      how many schedules there are
-     CT_KEEPS_FRAMES   whether hooks record the open frames for reports
+     CT_FRAME_NAMES    the functions whose open frames a report names, each with a comma
+     CT_FRAME_COUNT    where those frames are counted: `frame_count`, or a machine's height
      CT_WATCHES_END    whether some machine has something to say when a word ends */
 #ifndef CT_STATE_H
 #define CT_STATE_H
@@ -61,7 +62,7 @@ struct ct_word {
   size_t capacity;
   struct ct_memory *memory;
   size_t frame_count;
-  const char *frames[CT_KEEPS_FRAMES ? CT_MAX_FRAMES : 1];
+  unsigned frames[CT_MAX_FRAMES];
   /* The call site that is about to enter a function whose hooks ask for it. */
   unsigned site;
   ct_cell state[CT_AT_LEAST_ONE(CT_MACHINES)];

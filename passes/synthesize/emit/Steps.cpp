@@ -49,6 +49,24 @@ StepWriter::StepWriter(const Controller &controller, Names &names)
     if (machine.role != Machine::Role::Controls)
       recordedFrames.insert(machine.enclosingFunctions.begin(), machine.enclosingFunctions.end());
   }
+  for (auto [index, machine] : llvm::enumerate(controller.machines))
+    if (heightCountsFrames(machine))
+      frameMachine = index;
+}
+
+bool StepWriter::heightCountsFrames(const Machine &machine) const {
+  std::set<FunctionId> pushed;
+  std::set<FunctionId> popped;
+  for (const Table &table : machine.tables) {
+    if (table.operation == Operation::Push)
+      pushed.insert(table.hook.callee);
+    // A report at a return names the frame that returns, which the height no longer counts.
+    if (table.operation >= Operation::Pop && table.hasOutput)
+      return false;
+    if (table.operation == Operation::Pop)
+      popped.insert(table.hook.callee);
+  }
+  return keepsFrames() && !machine.hasObjects() && pushed == recordedFrames && popped == pushed;
 }
 
 std::set<Hook> StepWriter::hooks() const {
@@ -241,10 +259,11 @@ std::string StepWriter::bookkeeping(const Hook &hook) {
   for (auto [index, counter] : llvm::enumerate(depthCounters))
     if (counter->frames.contains(hook.callee))
       text += fmt::format("{}ct_now.depth[{}];\n", enters ? "++" : "--", index);
-  if (recordedFrames.contains(hook.callee))
-    text += enters ? fmt::format("ct_open_frame({});\n",
-                                 quoteForC(controller.index->function(hook.callee).name))
-                   : "ct_close_frame();\n";
+  auto frame = recordedFrames.find(hook.callee);
+  if (frame != recordedFrames.end() && enters)
+    text += fmt::format("ct_name_frame({});\n", std::distance(recordedFrames.begin(), frame));
+  if (frame != recordedFrames.end() && !frameMachine)
+    text += fmt::format("{}ct_now.frame_count;\n", enters ? "++" : "--");
   return text;
 }
 
@@ -281,14 +300,20 @@ std::string StepWriter::configuration(uint32_t maxOption) const {
     stacks += machine.form == StackForm::Stack;
     objectTables += machine.hasObjects();
   }
+  std::string frameNames;
+  for (FunctionId function : recordedFrames)
+    frameNames += fmt::format(" {},", quoteForC(controller.index->function(function).name));
+  std::string frameCount = frameMachine ? fmt::format("height[{}]", *frameMachine) : "frame_count";
   return fmt::format("typedef uint{}_t ct_cell;\n#define CT_MACHINES {}\n#define CT_STACKS {}\n"
-                     "#define CT_TABLES {}\n#define CT_DEPTHS {}\n#define CT_KEEPS_FRAMES {:d}\n"
+                     "#define CT_TABLES {}\n#define CT_DEPTHS {}\n#define CT_FRAME_NAMES{}\n"
+                     "#define CT_FRAME_COUNT ct_now.{}\n"
                      "#define CT_WATCHES_END {:d}\n#define CT_SCHEDULES {}\n",
                      greatest <= UINT8_MAX    ? 8
                      : greatest <= UINT16_MAX ? 16
                                               : 32,
                      controller.machines.size(), stacks, objectTables, depthCounters.size(),
-                     keepsFrames(), tablesOfHook.contains({Kind::End}), scheduleWriter.size());
+                     frameNames, frameCount, tablesOfHook.contains({Kind::End}),
+                     scheduleWriter.size());
 }
 
 std::string StepWriter::fixedRow(size_t machine, Kind kind) {

@@ -53,6 +53,7 @@ private:
   std::string isAmong(const std::set<Site> &sites);
   std::string stepOnce(const Writing &writing);
   std::string stepEach(Writing writing);
+  bool heightCountsFrames(const Machine &machine) const;
   std::string bookkeeping(const Hook &hook);
   std::string fixedRow(size_t machine, Step::Kind kind);
 
@@ -63,6 +64,8 @@ private:
   /// Those in use, numbered as in `ct_now.depth`.
   std::vector<const DepthCounter *> depthCounters;
   std::set<FunctionId> recordedFrames;
+  /// A machine whose height is the number of those frames, which then need no counter of their own.
+  std::optional<size_t> frameMachine;
   std::map<std::pair<size_t, std::string>, std::string> rowNames;
   std::string rows;
 };
