@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from measure import Row, caretaker, measure
-from trees import Tree, binutils, decided, small_trees, tree_of
+from trees import BINUTILS, Tree, decided, small_trees, workspace
 
 # A re-check is measured on trees of at least this many files.
 MANY_FILES = 30
@@ -56,14 +56,22 @@ def recheck(tree: Tree) -> Row:
 
 
 def libiberty() -> Tree:
-    """A library of binutils, with each file once."""
-    entries = {entry["file"]: entry for entry in binutils().entries()
-               if entry["directory"].endswith("/libiberty")}
-    return tree_of("libiberty", list(entries.values()))
+    """A library of binutils. It is built once under `bear`, which takes half a minute."""
+    folder = workspace() / "libiberty"
+    if not (folder / "compile_commands.json").exists():
+        (folder / "source").mkdir(parents=True, exist_ok=True)
+        for command in (
+                ["tar", "-C", "source", "--strip-components=1", "--exclude=*/testsuite/*/*",
+                 "-xf", str(next(BINUTILS.glob("binutils-*.tar.xz")))],
+                ["source/libiberty/configure", "CFLAGS=-O0"],
+                ["bear", "--", "make"]):
+            measure(command, folder)
+    return Tree("libiberty", folder)
 
 
 def run() -> list[Row]:
     trees = small_trees()
-    rows = [row for tree in trees for row in overheads(tree)]
-    large = [tree for tree in trees if len(tree.entries()) >= MANY_FILES] or [libiberty()]
-    return rows + [recheck(tree) for tree in large]
+    if all(len(tree.entries()) < MANY_FILES for tree in trees):
+        trees.append(libiberty())
+    return ([row for tree in trees for row in overheads(tree)]
+            + [recheck(tree) for tree in trees if len(tree.entries()) >= MANY_FILES])

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from measure import ROOT, Command, Row, best, caretaker, measure
+from trees import decided
 
 DUKTAPE = Path("/usr/share/duktape")
 SANDBOX = ROOT / "examples" / "sandbox"
@@ -39,11 +40,13 @@ def analysis_rows(folder: Path) -> list[Row]:
     compiled = best(["clang-19", "-O0", "-emit-llvm", "-c", f"-I{DUKTAPE}", *SOURCES], folder)
     common: Command = ["--no-cache", "-s", SANDBOX / "sandbox.caret", *SOURCES,
                        "--", f"-I{DUKTAPE}"]
-    costs = {
-        "check": best([caretaker(), "check", *common], folder, (1,)),
-        "synth": best([caretaker(), "synth", "-o", folder / "sandbox", *common], folder)}
+    check = best([caretaker(), "check", "--format", "json", *common], folder, (1, 3))
+    synth = best([caretaker(), "synth", "-o", folder / "sandbox", *common], folder)
+    form = re.findall(r"enforces .*?: (.*?) \(", synth.output)[0]
     return [Row(f"{verb}, Duktape's sandbox", cost.cpu, peer, compiled.cpu,
-                note=f"{cost.mebibytes:.0f} MiB") for verb, cost in costs.items()]
+                note=f"{cost.mebibytes:.0f} MiB; {note}")
+            for verb, cost, note in (("check", check, decided(check.output)),
+                                     ("synth", synth, form))]
 
 
 def engine_row(folder: Path) -> Row:
