@@ -115,7 +115,9 @@ llvm::Error writeControllerFolder(llvm::StringRef folder, const ControllerFiles 
     fs::remove(fresh, ignored);
   });
   for (const NamedText &file : contents)
-    CARETAKER_TRY(writeFile((fresh / file.name.str()).string(), file.text));
+    CARETAKER_TRY(llvm::handleErrors(
+        writeFile((fresh / file.name.str()).string(), file.text),
+        [&](const InputError &error) { return inputError({folder.str()}, error.cause); }));
 
   if (fs::exists(target, failure))
     failure = exchange(fresh, target);

@@ -160,6 +160,10 @@ private:
     }
     if (rewrites && !task.controller.empty())
       CARETAKER_TRY(prepareWeaving(compiler, task));
+    if (rewrites && compiler.getCodeGenOpts().DisableLLVMPasses)
+      report(compiler,
+             Message{Severity::Warning, Place(),
+                     "with -save-temps or -disable-llvm-passes the object gets no model"});
     if (rewrites)
       compiler.getCodeGenOpts().PassBuilderCallbacks.push_back([session, &compiler](
                                                                    llvm::PassBuilder &builder) {
