@@ -28,7 +28,7 @@ Regions::Regions(const ParityGame &game)
     llvm::ArrayRef<Vertex> successors = game.successors(vertex);
     Player owner = game.owners[vertex];
     size_t loops = llvm::count(successors, vertex);
-    openEdges[vertex] = successors.size();
+    openEdges[vertex] = successors.size() - loops;
     if (loops > 0 && favouredBy(game.priorities[vertex]) == owner)
       win(vertex, owner, vertex);
     else if (loops == successors.size())

@@ -18,7 +18,8 @@ struct VertexLists {
 /// game in which every vertex has a move.
 class Regions {
 public:
-  /// Starts with dead ends and with loops that their owner wins.
+  /// Starts with dead ends and with loops that their owner wins. No owner takes any other loop, so
+  /// it is no open edge; else a ring of them would take a pass for each.
   explicit Regions(const ParityGame &game);
 
   llvm::ArrayRef<Vertex> predecessors(Vertex vertex) const { return sources[vertex]; }

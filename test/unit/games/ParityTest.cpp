@@ -33,6 +33,32 @@ TEST(Parity, AgreesWithZielonkaAndPassesItsCheck) {
   }
 }
 
+TEST(Parity, AgreesWithZielonkaWhereVerticesLoop) {
+  std::mt19937 random(3);
+  for (unsigned round = 0; round < 2000; ++round) {
+    ParityGame plain = randomGame(random, 1 + round % 30, 2 + round % 13), game;
+    for (Vertex vertex = 0; vertex < plain.size(); ++vertex) {
+      std::vector<Vertex> successors = plain.successors(vertex);
+      bool isLosing = favouredBy(plain.priorities[vertex]) != plain.owners[vertex];
+      if (random() % (isLosing ? 2 : 20) == 0)
+        successors.insert(successors.begin(), 1 + random() % 2, vertex);
+      game.add(plain.owners[vertex], plain.priorities[vertex], successors);
+    }
+    ParitySolution solution = solve(game);
+    ASSERT_EQ(solution.winners, solveNaively(game)) << round;
+    ASSERT_EQ(findFlaw(game, solution), noVertex) << round;
+  }
+}
+
+TEST(Parity, SolvesARingOfLosingLoopsInAFewPasses) {
+  constexpr Vertex size = 10'000;
+  ParityGame game;
+  for (Vertex vertex = 0; vertex < size; ++vertex)
+    game.add(opponent(favouredBy(vertex)), vertex, {vertex, (vertex + 1) % size});
+  Budget budget(size);
+  EXPECT_FALSE(llvm::errorToBool(solveParity(game, budget).takeError()));
+}
+
 TEST(Parity, CheckRefusesWrongWinnersWhateverTheChoices) {
   std::mt19937 random(2);
   for (unsigned round = 0; round < 3000; ++round) {
