@@ -27,7 +27,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     target_compile_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
     target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
     target_link_libraries(${name}_fuzzer PRIVATE
-      caretaker_report caretaker_load caretaker_controller caretaker_higher)
+      caretaker_report caretaker_load caretaker_controller caretaker_chains)
     set_target_properties(${name}_fuzzer PROPERTIES UNITY_BUILD OFF OUTPUT_NAME ${name}
       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzz)
   endforeach()

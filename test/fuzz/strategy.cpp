@@ -1,11 +1,26 @@
+#include "chains/SolveFile.h"
 #include "games/Dot.h"
 #include "games/machine/MachineText.h"
 #include "games/machine/VerifyMachine.h"
+#include "higher/MachineToC.h"
 
 using namespace caretaker;
 
+static void checkNested(const SourceText &source) {
+  std::optional<StackMachine> strategy = llvm::expectedToStdOptional(parseNestedStrategy(source));
+  if (!strategy)
+    return;
+  machineToC(*strategy, "A strategy");
+  GameFile file = llvm::cantFail(parseGameFile(
+      {"game", "level 2\ninitial p\nwin parity min even\nadam p priority 2\neve q priority 1\n"
+               "p -> q on a push A copy 2\nq -> q on b pop A\nq -> p on c drop 2\n"}));
+  Budget budget(20'000);
+  llvm::consumeError(verifyTowerFile(file, *strategy, {WordCondition()}, {budget}).takeError());
+}
+
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   SourceText source("input", decodeText(std::string(data, data + size)));
+  checkNested(source);
   std::optional<Machine> machine = llvm::expectedToStdOptional(parseMachine(source));
   if (!machine)
     return 0;
