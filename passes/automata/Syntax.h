@@ -43,6 +43,9 @@ constexpr llvm::StringLiteral emptyStackName = "_";
 /// Leaves room to shift and double priorities within 32 bits.
 constexpr uint32_t largestPriority = 1'000'000'000;
 
+/// Each level costs an exponential, so no game comes near this. It bounds the size of a state.
+constexpr uint32_t highestLevel = 32;
+
 /// What a move does to a stack of level 2 or more.
 enum class LevelAction : uint8_t { None, Copy, Drop, Uncopy };
 

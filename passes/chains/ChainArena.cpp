@@ -11,7 +11,7 @@ struct Member {
     Idle,
     /// It has been handed `letter`.
     Reading,
-    /// It has yet to do the stack operations in `work`, and then it is in `state`.
+    /// It has yet to do the stack operations that are left, and then it is in `state`.
     Moving,
     /// A move is complete, and one that reads nothing may follow.
     Arrived,
@@ -22,13 +22,13 @@ struct Member {
   SymbolId top;
   Phase phase = Phase::Idle;
   LetterId letter;
-  /// The symbols to push, or none for a pop; the next is last.
-  llvm::SmallVector<SymbolId, 2> work;
+  bool mustPop = false;
+  Unpushed unpushed = {};
 
   bool operator==(const Member &) const = default;
   friend llvm::hash_code hash_value(const Member &member) {
-    return llvm::hash_combine(member.state, member.top, member.phase, member.letter,
-                              ValueHash()(member.work));
+    return llvm::hash_combine(member.state, member.top, member.phase, member.letter, member.mustPop,
+                              member.unpushed);
   }
 };
 
@@ -122,12 +122,10 @@ private:
   }
 
   static void begin(Member &member, StateId target, bool pops, llvm::ArrayRef<SymbolId> pushed) {
-    member = {target, member.top, Member::Phase::Moving, {}, {pushed.rbegin(), pushed.rend()}};
-    if (pops && member.top)
-      member.work.emplace_back();
+    member = {target, member.top, Member::Phase::Moving, {}, pops && member.top, {pushed}};
   }
 
-  static void reject(Member &member) { member = {{}, member.top, Member::Phase::Idle, {}, {}}; }
+  static void reject(Member &member) { member = {{}, member.top, Member::Phase::Idle, {}}; }
 
   /// Gives a member the letter or symbol of that number.
   void hand(Members &members, size_t index, size_t number) const {
@@ -140,7 +138,7 @@ private:
 
   NestedMove advance(Members members, size_t index) {
     Member &member = members[index];
-    if (!member.work.empty())
+    if (member.mustPop || !member.unpushed.empty())
       return useStack(std::move(members), index);
     if (member.phase == Member::Phase::Moving) {
       member.phase = index == 0 ? Member::Phase::Idle : Member::Phase::Arrived;
@@ -163,14 +161,14 @@ private:
   }
 
   NestedMove useStack(Members members, size_t index) {
-    SymbolId pushed = members[index].work.pop_back_val();
-    if (!pushed) {
+    if (std::exchange(members[index].mustPop, false)) {
       members.truncate(index + 1);
       members.back().top = {};
       return NestedMove::pop(levelOf(index), exits.intern(std::move(members)));
     }
+    SymbolId pushed = members[index].unpushed.take();
     Members frame(members.begin() + index, members.end());
-    frame.front() = {{}, members[index].top, Member::Phase::Idle, {}, {}};
+    frame.front() = {{}, members[index].top, Member::Phase::Idle, {}};
     members[index].top = pushed;
     hand(members, index + 1, pushed.index());
     return NestedMove::push(levelOf(index), states.intern(std::move(members)),

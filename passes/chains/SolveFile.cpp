@@ -22,9 +22,6 @@ llvm::Error undecidable(llvm::StringRef what) {
 }
 
 llvm::Expected<StackMachine> machineOf(const GameFile &file) {
-  if (file.level > highestLevel)
-    return inputError({file.source->name(), 0, 0, ""},
-                      fmt::format("the highest level is {}", highestLevel));
   MachineBuilder builder(*file.source);
   builder.machine.level = file.level;
   for (const GameFile::State &state : file.states)

@@ -135,7 +135,9 @@ llvm::Expected<LetterId> MachineRun::next(Budget &budget) {
   while (true) {
     size_t before = stack.size();
     const MachineMove *move = take({});
-    if (!budget.spend(1 + (std::max(stack.size(), before) - before) / 8))
+    // Copying cells is quick, but those beyond the peak take memory too.
+    size_t after = stack.size(), peakBefore = std::exchange(peak, std::max(peak, after));
+    if (!budget.spend(1 + (std::max(after, before) - before) / 8 + (peak - peakBefore)))
       return budget.error("running the generator");
     if (!move || move->emit)
       return move ? move->emit : LetterId();

@@ -42,6 +42,7 @@ private:
   IdVector<StateId, std::vector<uint32_t>> movesFrom;
   StateId state;
   HigherStack stack;
+  size_t peak = 0;
 };
 
 /// The first `count` letters of an endless generator.

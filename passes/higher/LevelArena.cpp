@@ -39,14 +39,15 @@ struct Control {
   StateId state;
   /// Whose move is under way.
   Player mover = Player::Eve;
-  /// What is left of that move, the next task last.
+  /// What is left of that move, the next task last. A push of no symbol stands for `unpushed`.
   llvm::SmallVector<Task, 3> tasks;
   Tops tops;
+  Unpushed unpushed = {};
 
   bool operator==(const Control &) const = default;
   friend llvm::hash_code hash_value(const Control &control) {
     return llvm::hash_combine(control.state, control.mover, ValueHash()(control.tasks),
-                              ValueHash()(control.tops));
+                              ValueHash()(control.tops), control.unpushed);
   }
 };
 
@@ -131,8 +132,9 @@ private:
     // Dropping the stack makes it pointless to change it first.
     if (move.action == LevelAction::Drop)
       return control;
-    for (SymbolId symbol : llvm::reverse(move.pushed))
-      add({Operation::Push, 1, symbol});
+    control.unpushed = {move.pushed};
+    if (!move.pushed.empty())
+      add({Operation::Push, 1, {}});
     if (move.pops && *move.top)
       add({Operation::Pop, 1, *move.top});
     return control;
@@ -140,6 +142,12 @@ private:
 
   llvm::SmallVector<NestedMove, 4> nextTask(Control control) {
     auto [operation, unlogged] = control.tasks.pop_back_val();
+    if (operation.kind == Operation::Push && !operation.symbol) {
+      SymbolId next = control.unpushed.take();
+      if (!control.unpushed.empty())
+        control.tasks.emplace_back(operation, unlogged);
+      operation.symbol = next;
+    }
     uint32_t level = operation.level;
     bool isFresh = isFreshCopy(control.tops, level);
     if (operation.kind == Operation::Uncopy && !isFresh)

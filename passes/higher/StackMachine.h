@@ -10,9 +10,6 @@
 
 namespace caretaker {
 
-/// Each level costs an exponential, so no game comes near this. It bounds the size of a state.
-constexpr uint32_t highestLevel = 32;
-
 /// The priority of a state that says nothing about the winner. It is odd, and any other outranks
 /// it.
 constexpr Priority noPriority = INT32_MAX;
@@ -38,6 +35,20 @@ struct MachineMove {
   uint32_t actionLevel = 0;
   /// Where it starts in the machine's `source`.
   size_t offset = 0;
+};
+
+/// The symbols that a move under way has yet to push, the next first. They stay in the move, so
+/// that a long push costs no more than its length.
+struct Unpushed {
+  llvm::ArrayRef<SymbolId> symbols;
+
+  bool empty() const { return symbols.empty(); }
+  SymbolId take() { return std::exchange(symbols, symbols.drop_front()).front(); }
+
+  bool operator==(const Unpushed &) const = default;
+  friend llvm::hash_code hash_value(const Unpushed &rest) {
+    return llvm::hash_combine(rest.symbols.size(), rest.symbols.take_front(4));
+  }
 };
 
 /// A higher-order pushdown automaton with all its states and moves listed. Generators, the arenas

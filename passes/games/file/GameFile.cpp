@@ -12,9 +12,6 @@ namespace {
 
 using Win = GameFile::Win;
 
-/// Each level costs an exponential, so no game near this one can be solved.
-constexpr uint32_t largestLevel = 64;
-
 /// Reads the declarations in a first pass and the moves in a second, so their order is free.
 class GameParser {
 public:
@@ -56,7 +53,7 @@ private:
       return line.expectEnd(2);
     }
     if (keyword == "level") {
-      CARETAKER_TAKE(game.level, line.number(1, "a level", largestLevel));
+      CARETAKER_TAKE(game.level, line.number(1, "a level", highestLevel));
       return game.level == 0 ? line.errorAt(1, "levels start at 1") : line.expectEnd(2);
     }
     if (keyword == "version")
@@ -123,7 +120,12 @@ private:
     for (size_t index = 2; index == 2 || index < line.words().size(); ++index) {
       CARETAKER_TAKE(game.automata.emplace_back(), line.name(index, "an automaton's file"));
     }
-    return game.win == Win::Automaton ? line.expectEnd(3) : llvm::Error::success();
+    if (game.win == Win::Automaton)
+      return line.expectEnd(3);
+    if (game.automata.size() >= highestLevel)
+      return source.errorAt(game.automata[highestLevel - 1],
+                            fmt::format("a chain has at most {} automata", highestLevel - 1));
+    return llvm::Error::success();
   }
 
   llvm::Error checkRounds() const {

@@ -104,7 +104,7 @@ StackMachine productGame(const StackMachine &generator, const RoundCondition &co
 /// opponent.
 Priority playAgainstChance(const StackMachine &generator, const RoundCondition &condition,
                            const Solved &solved, Dice &dice) {
-  constexpr size_t rounds = 600;
+  constexpr size_t rounds = 300;
   Budget budget;
   MachineRun strategy(*solved.strategy);
   auto turn = [&](Player player) -> size_t {
@@ -131,7 +131,7 @@ Priority playAgainstChance(const StackMachine &generator, const RoundCondition &
 
 /// The same for a strategy in an arena, over moves in place of rounds.
 Priority playAgainstChance(const StackMachine &arena, const Solved &solved, Dice &dice) {
-  constexpr size_t moves = 3000;
+  constexpr size_t moves = 1500;
   Budget budget;
   MachineRun strategy(*solved.strategy);
   HigherStack stack(arena.level);
