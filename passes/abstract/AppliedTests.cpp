@@ -34,4 +34,22 @@ llvm::SmallVector<const Pattern *> forbiddenAt(const Question &question, const I
   return patterns;
 }
 
+bool isOffered(const ProgramIndex &index, const Permission &permission, const Invocation &call,
+               bool isAfter) {
+  return call.cause == Cause::Instruction && call.callee &&
+         (permission.kind == Permission::Kind::InsertAfter) == isAfter &&
+         permission.pattern.matchesName(index.function(call.callee).name) &&
+         call.fits(index.program(), permission.pattern);
+}
+
+std::vector<uint32_t> offerOrderOf(const Question &question) {
+  std::vector<uint32_t> order;
+  using Kind = Permission::Kind;
+  for (Kind kind : {Kind::InsertBefore, Kind::Deny, Kind::Choose, Kind::InsertAfter})
+    for (auto [number, permission] : llvm::enumerate(question.permissions))
+      if (permission->kind == kind)
+        order.push_back(number);
+  return order;
+}
+
 } // namespace caretaker

@@ -23,4 +23,11 @@ llvm::SmallVector<AppliedTest> testsAt(const Question &question, const Invocatio
 llvm::SmallVector<const Pattern *> forbiddenAt(const Question &question, const Invocation &call,
                                                PositionKind kind);
 
+/// Whether the permission applies before the call, or after it, if its condition holds.
+bool isOffered(const ProgramIndex &index, const Permission &permission, const Invocation &call,
+               bool isAfter);
+
+/// The numbers of the question's permissions, in the order in which a call offers them.
+std::vector<uint32_t> offerOrderOf(const Question &question);
+
 } // namespace caretaker

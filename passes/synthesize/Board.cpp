@@ -1,6 +1,7 @@
 #include "synthesize/Board.h"
 
 #include "automata/Search.h"
+#include "synthesize/game/CallGraphArena.h"
 #include "synthesize/game/Plays.h"
 
 namespace caretaker::synthesis {
@@ -22,6 +23,22 @@ void addTo(Precision &precision, const Precision &more) {
 
 } // namespace
 
+void Board::makeArenas() {
+  if (job.usesCallGraph) {
+    arenas.push_back(makeCallGraphArena(question, steps));
+    return;
+  }
+  std::vector<Instance> instances = instancesOf(*job.index, *job.words.front());
+  for (const Instance &instance : instances) {
+    question.instance = instance;
+    addTo(job.precision, initialPrecision(question));
+  }
+  for (const Instance &instance : instances) {
+    question.instance = instance;
+    arenas.push_back(ProgramArena::make(question, job.precision, steps, &solver));
+  }
+}
+
 llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
   std::unique_ptr<Board> board(new Board(job, solver));
   Question &question = board->question;
@@ -33,15 +50,7 @@ llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
   question.watchesRecursion =
       llvm::any_of(job.words, [](const RuleWord *word) { return word->rule().isStackBounded; });
 
-  std::vector<Instance> instances = instancesOf(*job.index, *job.words.front());
-  for (const Instance &instance : instances) {
-    question.instance = instance;
-    addTo(job.precision, initialPrecision(question));
-  }
-  for (const Instance &instance : instances) {
-    question.instance = instance;
-    board->arenas.push_back(ProgramArena::make(question, job.precision, board->steps, &solver));
-  }
+  board->makeArenas();
   board->knowledge = std::make_unique<Knowledge>(question, board->arenas, board->steps);
 
   GameOptions options{job.rules, job.window};
@@ -118,6 +127,8 @@ llvm::Expected<std::optional<Candidate>> Board::findRun(size_t arena, const Play
 llvm::Expected<Judgement> Board::examine(const Play &play) {
   Judgement best;
   best.reason = "no run of the program was found for it";
+  if (job.usesCallGraph)
+    return best;
   for (size_t arena = 0; arena < arenas.size() && best.kind == Judgement::Kind::Doubtful; ++arena) {
     CARETAKER_TAKE(std::optional<Candidate> candidate, findRun(arena, play));
     if (candidate) {

@@ -52,9 +52,11 @@ public:
         CARETAKER_TRY(checkStrategy(game, game.condition(), *strategy, board->budget()));
       CARETAKER_TAKE(recording, Recording::make(game, strategy.get(), board->budget()));
     }
-    victory.emplace();
-    if (recording)
-      strategy ? explainInterventions() : examineViolations();
+    victory.emplace().usesCallGraph = job.usesCallGraph;
+    if (recording && strategy)
+      explainInterventions();
+    else if (recording && !job.usesCallGraph)
+      examineViolations();
     return llvm::Error::success();
   }
 
@@ -111,6 +113,8 @@ private:
       isFinal = false;
       return llvm::Error::success();
     }
+    if (job.usesCallGraph)
+      return llvm::Error::success();
     CARETAKER_TAKE(
         std::vector<Play> plays,
         findAttacks(game, {}, job.isProbe ? playsPerCase : playsPerLoss, board->budget()));
@@ -218,6 +222,7 @@ private:
         continue;
       }
       intervention.looksAhead = true;
+      victory->mayBeNeedless |= job.usesCallGraph;
       if (examined[place]++ < examinedPerPlace && unexplained.size() < examinedPerRound)
         unexplained.emplace_back(&edge, &intervention);
     }
@@ -249,9 +254,14 @@ llvm::Expected<JobResult> runJob(Job &job) {
   job.stepsSpent = 0;
   // A victory stays good when a finer arena turns out too large.
   std::unique_ptr<Round> won;
-  for (job.rounds = 1; job.rounds <= maxRounds && job.stepsSpent / budgetsForAllRounds < job.budget;
+  for (job.rounds = 1;
+       job.rounds <= maxRounds && job.stepsSpent / budgetsForAllRounds <= job.stepLimit;
        ++job.rounds) {
-    CARETAKER_TAKE(std::unique_ptr<Board> board, Board::make(job, *solver));
+    std::unique_ptr<Board> board;
+    if (llvm::Error exhausted = Board::make(job, *solver).moveInto(board)) {
+      job.stepsSpent += job.stepLimit;
+      return exhausted;
+    }
     auto round = std::make_unique<Round>(job, std::move(board));
     llvm::Error failure = round->play();
     job.stepsSpent += round->stepsSpent();

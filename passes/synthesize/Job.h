@@ -27,6 +27,10 @@ struct Job {
   std::set<std::pair<OfferPlace, uint32_t>> overruled;
   std::set<std::pair<OfferPlace, uint32_t>> overruledForOthers;
   uint64_t budget = 0;
+  /// How much of it one game of this run may take.
+  uint64_t stepLimit = 0;
+  /// Play on `makeCallGraphArena`. A loss then proves nothing.
+  bool usesCallGraph = false;
   /// Only the winner is wanted.
   bool isProbe = false;
   /// See `runJobWithWindows`. A victory then proves nothing.
@@ -49,6 +53,7 @@ struct Victory {
   std::set<OfferPlace> stepsInForOthers;
   /// Some run that calls for stepping in could be neither confirmed nor refuted.
   bool mayBeNeedless = false;
+  bool usesCallGraph = false;
 };
 
 struct Loss {

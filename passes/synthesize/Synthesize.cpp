@@ -1,8 +1,8 @@
 #include "synthesize/Synthesize.h"
 
 #include "support/Format.h"
+#include "synthesize/Effort.h"
 #include "synthesize/Suggest.h"
-#include "synthesize/Windows.h"
 #include "synthesize/emit/Emit.h"
 #include "verify/Check.h"
 #include "verify/Grounds.h"
@@ -59,7 +59,7 @@ public:
         if (!isStale[number])
           continue;
         job.isProbe = isProbe && jobs.size() == 1 && !job.hasObjects();
-        CARETAKER_TAKE(JobResult result, runJobWithWindows(job));
+        CARETAKER_TAKE(JobResult result, runJobWithLeastEffort(job));
         stepsSpent += job.stepsSpent;
         if (!result.victory)
           return concede(job, std::move(result.loss), isFirst);
@@ -74,6 +74,8 @@ public:
   }
 
   llvm::Error watchRules() {
+    if (options.usesCallGraph)
+      return watch(llvm::to_vector(llvm::make_pointer_range(spec.rules)), Role::WatchesRule);
     CARETAKER_TAKE(
         std::vector<RuleResult> results,
         checkProgram(index.program(), spec, {options.entries, options.budget, options.threads}));
@@ -114,6 +116,7 @@ private:
   Job jobFor(Role role, std::vector<const RuleWord *> rules) const {
     Job job{&index, role, rules, rules.size()};
     job.budget = options.budget;
+    job.usesCallGraph = options.usesCallGraph;
     if (!options.isMonitor)
       llvm::append_range(job.permissions, llvm::make_pointer_range(spec.permissions));
     return job;
@@ -163,7 +166,9 @@ private:
   /// A loss proves that there is no controller only if the game left Eve all her means.
   llvm::Error concede(const Job &job, Loss lost, bool isFirstGame) {
     const char *doubt = nullptr;
-    if (!isFirstGame)
+    if (job.usesCallGraph)
+      doubt = "no controller wins on the call graph alone; try without --call-graph";
+    else if (!isFirstGame)
       doubt = "it can be enforced alone, but not beside the other rules or objects when each "
               "decides for itself";
     else if (job.words.size() - job.rules < spec.assumptions.size())
@@ -177,6 +182,10 @@ private:
 
   void adopt(const Job &job, Victory victory) {
     const Rule &first = job.words.front()->rule();
+    if (victory.usesCallGraph && !options.usesCallGraph && !victory.machine.tables.empty())
+      controller.notes.push_back(fmt::format("the machine for '{}' rests on the call graph alone, "
+                                             "so some of its hooks may be needless",
+                                             first.name));
     if (job.role == Role::Controls && victory.mayBeNeedless)
       controller.notes.push_back(
           fmt::format("some runs that make it step in for '{}' could be neither confirmed nor "
@@ -197,7 +206,7 @@ private:
     for (const Rule *rule : rules) {
       CARETAKER_TAKE(const RuleWord *word, wordOf(*rule));
       Job job = jobFor(role, {word});
-      CARETAKER_TAKE(JobResult result, runJob(job));
+      CARETAKER_TAKE(JobResult result, runJobWithLeastEffort(job));
       adopt(job, std::move(*result.victory));
     }
     return llvm::Error::success();

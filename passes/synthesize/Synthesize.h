@@ -13,6 +13,8 @@ struct SynthesisOptions {
   std::vector<std::string> entries;
   /// Only watch the rules, and ignore the `may` lines.
   bool isMonitor = false;
+  /// Look at the call graph alone, which is quick on any program but gives more hooks.
+  bool usesCallGraph = false;
   /// The steps that one game may take.
   uint64_t budget = Budget::defaultSteps;
   unsigned threads = 1;

@@ -74,6 +74,8 @@ void addSynthCommand(Command &program) {
   command.required("-o,--output", options->folder, "The folder to write the controller to");
   command.flag("--monitor", options->synthesis.isMonitor,
                "Only report broken rules at run time; never step in");
+  command.flag("--call-graph", options->synthesis.usesCallGraph,
+               "Look only at who may call whom: quick on large programs, but with more hooks");
   command.option("--entry", options->synthesis.entries, "A function at which runs start");
   command.option("--budget", options->synthesis.budget, "The steps that one game may take");
   command.examples("  caretaker synth -s sandbox.caret main.c -o controller\n"

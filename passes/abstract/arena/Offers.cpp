@@ -4,14 +4,6 @@ namespace caretaker {
 
 using Kind = Permission::Kind;
 
-static bool isOffered(const ProgramIndex &index, const Permission &permission,
-                      const Invocation &call, bool isAfter) {
-  return call.cause == Cause::Instruction && call.callee &&
-         (permission.kind == Kind::InsertAfter) == isAfter &&
-         permission.pattern.matchesName(index.function(call.callee).name) &&
-         call.fits(index.program(), permission.pattern);
-}
-
 bool ProgramMachine::hasOffer(const Invocation &call, bool isAfter) const {
   return llvm::any_of(question.permissions, [&](const Permission *permission) {
     return isOffered(index, *permission, call, isAfter);

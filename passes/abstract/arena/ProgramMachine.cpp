@@ -12,11 +12,7 @@ ProgramMachine::ProgramMachine(Question asked, Precision given, Budget &budget, 
       pointers(index.pointers()), budget(budget), solver(solver), sliced(question, precision),
       terms(index.program().pointerWidth), memory(terms, index.program(), pointers),
       widening(terms) {
-  using Kind = Permission::Kind;
-  for (Kind kind : {Kind::InsertBefore, Kind::Deny, Kind::Choose, Kind::InsertAfter})
-    for (auto [number, permission] : llvm::enumerate(question.permissions))
-      if (permission->kind == kind)
-        offerOrder.push_back(number);
+  offerOrder = offerOrderOf(question);
   unsigned level = 0;
   for (auto [function, own] : precision.levels)
     level = std::max(level, own);

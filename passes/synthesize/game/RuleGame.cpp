@@ -96,7 +96,8 @@ RuleGame::Effect RuleGame::apply(const Tuple &from, Tuple next, LabelId event, T
     if (step.kind == Step::Kind::Start && question.watches[watch]->rule().isForHandlers &&
         !llvm::is_contained(question.index->pointers().signalHandlers(), step.call.callee))
       next[watch] = StateId().index();
-    if (!StateId(next[watch]))
+    // No hook runs at Start, so a rule that nothing can keep is broken by the next event.
+    if (!StateId(next[watch]) || step.kind == Step::Kind::Start)
       continue;
     if (isEnd || step.position())
       letters[watch] = letterOf(question, watch, step, depths[watch]);

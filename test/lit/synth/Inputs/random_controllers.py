@@ -1,9 +1,10 @@
-"""random_controllers.py MODE FIRST COUNT: weaves and runs random programs.
+"""random_controllers.py MODE FIRST COUNT [FLAG]: weaves and runs random programs.
 
 MODE is finite, inserting or objects for programs without loops; else looping, live or monitor.
 Every run must keep its rules. For safety rules, and all rules on programs without loops, the game
 is also solved here by brute force: `synth` must name the same winner, and step in only where not
-doing so loses. A monitor must report exactly the runs that break a rule."""
+doing so loses. A monitor must report exactly the runs that break a rule. With the flag
+--call-graph, `synth` may give up, and may step in needlessly if its summary says so."""
 import os
 import random
 import subprocess
@@ -166,8 +167,12 @@ def try_seed(mode, seed, tally):
         + "may insert d before call a\n" * (mode == "inserting")
         + "".join(f"rule r{number} {rule.text}\n" for number, rule in enumerate(rules)))
     done = subprocess.run(["caretaker", "synth", "-s", "rules.caret", "main.c", "-o", "gen"]
-                          + ["--monitor"] * (mode == "monitor"), capture_output=True, text=True)
+                          + ["--monitor"] * (mode == "monitor") + sys.argv[4:],
+                          capture_output=True, text=True)
     allowed = [int(is_lost)] if is_exact else [0] if mode == "monitor" else [0, 1]
+    if sys.argv[4:] and mode != "monitor":
+        allowed = [3] if is_lost else [0, 3]
+        is_exact &= "more often than needed" not in done.stdout
     assert done.returncode in allowed, f"exit {done.returncode}: {done.stdout}{done.stderr}"
     tally["lost" if done.returncode else "won"] += 1
     if done.returncode:
