@@ -6,6 +6,7 @@
 #include "automata/Stackless.h"
 #include "automata/Words.h"
 #include "simplify/BoundedStack.h"
+#include "simplify/Contrast.h"
 #include "simplify/Learner.h"
 #include "simplify/Unstair.h"
 #include "simplify/WeakForm.h"
@@ -14,25 +15,57 @@
 namespace caretaker {
 namespace {
 
+std::string quoteLetters(const Letters &letters, const Alphabet &alphabet) {
+  Word word;
+  for (LetterId letter : letters)
+    word.stem.push_back(alphabet[letter].name);
+  return "'" + printWord(word) + "'";
+}
+
+std::string longerBlock(const Pump &pump) {
+  return fmt::format("y^(k+{}n) z v^k t", pump.period == 1 ? "" : std::to_string(pump.period));
+}
+
+std::string oneSideOnly(llvm::StringRef balanced, llvm::StringRef longer, bool acceptsBalanced) {
+  return fmt::format("{} is {} and {} is not", balanced, acceptsBalanced ? "accepted" : "rejected",
+                     longer);
+}
+
+std::string argue(const Pump &pump, const Alphabet &alphabet, llvm::StringRef claim,
+                  llvm::StringRef moreWords = "") {
+  return fmt::format("For all k >= 0 and n >= 1, {}, where\n"
+                     "  x = {}, y = {}, z = {}, v = {}, t = {}{}\n"
+                     "A finite automaton cannot count the repeats of y.\n",
+                     claim, quoteLetters(pump.x, alphabet), quoteLetters(pump.y, alphabet),
+                     quoteLetters(pump.z, alphabet), quoteLetters(pump.v, alphabet),
+                     quoteLetters(pump.t, alphabet), moreWords);
+}
+
 std::string explain(const Pump &pump, const Automaton &automaton) {
-  auto spell = [&](const Letters &letters) {
-    Word word;
-    for (LetterId letter : letters)
-      word.stem.push_back(automaton.alphabet[letter].name);
-    return "'" + printWord(word) + "'";
-  };
-  std::string longer =
-      fmt::format("x y^(k+{}n) z v^k t", pump.period == 1 ? "" : std::to_string(pump.period));
-  std::string contrast =
+  std::string longer = "x " + longerBlock(pump);
+  return argue(
+      pump, automaton.alphabet,
       automaton.acceptance != Acceptance::Finite
           ? fmt::format("x y^k z v^k t and {} have different accepted continuations", longer)
-      : pump.balanced % 2 == 0 ? fmt::format("x y^k z v^k t is accepted and {} is not", longer)
-                               : fmt::format("x y^k z v^k t is rejected and {} is not", longer);
-  return fmt::format("For all k >= 0 and n >= 1, {}, where\n"
-                     "  x = {}, y = {}, z = {}, v = {}, t = {}\n"
-                     "A finite automaton cannot count the repeats of y.\n",
-                     contrast, spell(pump.x), spell(pump.y), spell(pump.z), spell(pump.v),
-                     spell(pump.t));
+          : oneSideOnly("x y^k z v^k t", longer, pump.balanced % 2 == 0));
+}
+
+std::string explain(const Contrast &contrast, const Alphabet &alphabet) {
+  auto word = [&](llvm::StringRef block) {
+    return contrast.repeats ? fmt::format("x ({} u)", block) : fmt::format("x {} (u)", block);
+  };
+  return argue(
+      contrast.pump, alphabet,
+      oneSideOnly(word("y^k z v^k t"), word(longerBlock(contrast.pump)), contrast.acceptsBalanced),
+      ", u = " + quoteLetters(contrast.loop, alphabet));
+}
+
+Answer withAcceptance(Automaton learnt, Acceptance acceptance, Budget &budget) {
+  learnt.acceptance = acceptance;
+  if (acceptance != Acceptance::Parity)
+    for (Automaton::State &state : learnt.states)
+      state.priority %= 2;
+  return {reduce(learnt, budget)};
 }
 
 /// `marked` shows after each finite word something that depends only on the language of
@@ -42,23 +75,22 @@ llvm::Expected<Answer> learn(const Automaton &marked, const Automaton &automaton
   CARETAKER_TAKE(auto learnt, learnWithoutStack(marked, budget));
   if (const Pump *pump = std::get_if<Pump>(&learnt))
     return Answer{std::nullopt, explain(*pump, automaton)};
-  Automaton &result = std::get<Automaton>(learnt);
-  result.acceptance = acceptance;
-  if (acceptance != Acceptance::Parity)
-    for (Automaton::State &state : result.states)
-      state.priority %= 2;
-  return Answer{reduce(result, budget)};
+  return withAcceptance(std::move(std::get<Automaton>(learnt)), acceptance, budget);
 }
 
-/// A pump in the priorities proves nothing here, since others might accept the same words.
+/// A pump in the priorities proves nothing by itself, since others might accept the same words.
 llvm::Expected<Answer> removeStackBeyondWeak(const Automaton &automaton, Budget &budget) {
   CARETAKER_TAKE(Answer plain, unstair(automaton, budget));
   if (!plain.automaton)
     return plain;
   CARETAKER_TAKE(Automaton total, complete(*plain.automaton, budget));
-  CARETAKER_TAKE(Answer answer, learn(total, automaton, Acceptance::Parity, budget));
-  if (answer.automaton)
-    return answer;
+  CARETAKER_TAKE(auto learnt, learnWithoutStack(total, budget));
+  if (Automaton *result = std::get_if<Automaton>(&learnt))
+    return withAcceptance(std::move(*result), Acceptance::Parity, budget);
+  CARETAKER_TAKE(std::optional<Contrast> contrast,
+                 findContrast(total, std::get<Pump>(learnt), budget));
+  if (contrast)
+    return Answer{std::nullopt, explain(*contrast, total.alphabet)};
   return llvm::make_error<Undecided>(
       "the automaton's priorities need its stack, but other priorities for the same words might "
       "not; regularity is an open problem for automata that are not weak");

@@ -6,6 +6,7 @@
 #include "automata/Priorities.h"
 #include "simplify/Classification.h"
 #include "simplify/Compare.h"
+#include "simplify/Contrast.h"
 #include "simplify/Index.h"
 #include "simplify/Learner.h"
 #include "simplify/Regularity.h"
@@ -167,6 +168,41 @@ TEST(Regularity, APumpSaysWhatTheAutomatonDoes) {
       }
   });
   EXPECT_GT(pumps, 20U);
+}
+
+TEST(Regularity, AContrastSaysWhatTheAutomatonAccepts) {
+  unsigned contrasts = 0;
+  forEachKind(withStack, {"buchi"}, 40, [&](Sampler &sampler, Shape shape, auto kind) {
+    Budget budget(5 * fewSteps);
+    Automaton automaton = must(complete(sampler.automaton(shape, kind, true, 3), budget));
+    SCOPED_TRACE(printAutomaton(automaton));
+    auto learnt = ifDecided(learnWithoutStack(automaton, budget));
+    if (!learnt || !std::holds_alternative<Pump>(*learnt))
+      return;
+    auto found = ifDecided(findContrast(automaton, std::get<Pump>(*learnt), budget));
+    if (!found || !*found)
+      return;
+    ++contrasts;
+    const auto &[pump, loop, repeats, acceptsBalanced] = **found;
+    size_t k = 4 + sampler.below(5);
+    for (size_t n : {0, 3}) {
+      Word word;
+      auto add = [&](const Letters &part, size_t times, bool isInLoop) {
+        for (; times > 0; --times)
+          for (LetterId letter : part)
+            (isInLoop ? word.loop : word.stem).push_back(automaton.alphabet[letter].name);
+      };
+      add(pump.x, 1, false);
+      add(pump.y, k + n * pump.period, repeats);
+      add(pump.z, 1, repeats);
+      add(pump.v, k, repeats);
+      add(pump.t, 1, repeats);
+      add(loop, 1, true);
+      Budget more;
+      EXPECT_EQ(must(accepts(automaton, word, more)), acceptsBalanced == (n == 0));
+    }
+  });
+  EXPECT_GT(contrasts, 10U);
 }
 
 TEST(Compare, ProvesAnAutomatonEqualToOneThatPushesTwiceAsMuch) {
