@@ -40,8 +40,8 @@ struct Precision {
   /// What it costs, over its usual cost, to take a branch to a target. Searches then try other ways
   /// before one that has been found closed.
   llvm::DenseMap<std::pair<Site, InstructionId>, uint32_t> tolls;
-  /// In a large program, searches try the ways to these functions first, until the object is made.
-  std::set<FunctionId> goals;
+  /// The sites and targets of steps that cost nothing, so that a search stays near a known run.
+  llvm::DenseSet<std::pair<Site, InstructionId>> guide;
 
   /// Tracks the instruction and all that it is computed from in its function. Returns whether
   /// that adds anything.

@@ -47,8 +47,6 @@ static void trackSlots(const Question &question, const Invocation &call, const P
 Precision initialPrecision(const Question &question) {
   const ProgramIndex &index = *question.index;
   Precision precision;
-  if (Site birth = question.instance.birth.site)
-    precision.goals.insert(birth.function);
   for (FunctionId function : index.reachable()) {
     for (InstructionId setJump : index.setJumps(function))
       precision.trackTests(index, {function, setJump});

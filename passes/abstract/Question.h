@@ -2,6 +2,8 @@
 
 #include "abstract/Instance.h"
 
+#include <set>
+
 namespace caretaker {
 
 /// What an arena has to show of a program. All that it points to must outlive the arena.
@@ -26,7 +28,14 @@ struct Question {
 
   /// Keep only the runs during which no other thread or handler writes what they read.
   bool isUndisturbed = false;
+  /// An Address is taken up at any one call that has it, as if it were born there.
+  bool followsOneEpisode = false;
+  /// If not empty, keep only the runs that enter no large function but these.
+  std::set<FunctionId> corridor;
 
+  bool startsWithoutObject() const {
+    return instance.kind == Instance::Kind::Born || followsOneEpisode;
+  }
   bool isLarge() const {
     return llvm::any_of(entries, [&](Entry entry) { return index->isLarge(entry.function); });
   }
@@ -38,6 +47,12 @@ struct Question {
   bool followsEscape() const {
     return hasCaller() || (instance.kind == Instance::Kind::Born &&
                            watches.front()->rule().endsWhenShared && !isObserved);
+  }
+  /// Whether the object escapes if it is given to this body-less function.
+  bool escapesInto(FunctionId callee) const {
+    return followsEscape() &&
+           ((isPartial && index->isOfAnotherFile(callee)) ||
+            (watches.front()->rule().endsWhenShared && index->behaviour(callee).startsThread));
   }
   /// Whether another thread or a handler may change what the Load reads.
   bool isShared(Site load) const { return !isUndisturbed && index->pointers().isShared(load); }

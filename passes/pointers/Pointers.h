@@ -49,6 +49,7 @@ struct Behaviour {
   Memory memory = Memory::None;
   /// Returns null or a new object.
   bool allocates = false;
+  bool startsThread = false;
   /// The argument that it returns unchanged.
   std::optional<uint32_t> returnedArgument;
   /// Signed bounds on an integer result.

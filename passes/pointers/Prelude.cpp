@@ -117,6 +117,8 @@ private:
       if (Words words = wordsOf(clause); !words.empty())
         CARETAKER_TRY(addClause(words, summary));
     describeResult(summary);
+    summary.behaviour.startsThread = llvm::any_of(
+        summary.clauses, [](const Clause &clause) { return clause.verb == Verb::Thread; });
     for (llvm::StringRef name : names)
       if (!prelude.summaryOf.try_emplace(name, prelude.summaries.size()).second)
         return source.errorAt(name, fmt::format("'{}' is described twice", name));

@@ -97,6 +97,33 @@ public:
     return isSafe;
   }
 
+  bool hasSeparateEpisodes() const override {
+    if (automaton || property.limit || !property.schedules.empty() ||
+        !letters->depthBounds.empty() || !property.formulas.isBrokenBySuffix(property.formula) ||
+        !analysis().monitor)
+      return false;
+    const MonitorTable &table = *analysis().monitor;
+    llvm::DenseSet<LetterId> withoutObject =
+        possibleLetters([](const Pattern *test) { return test->objectSlots.empty(); });
+    auto needsStack = [](const MonitorTable::Row &left, const MonitorTable::Row &right) {
+      return left.state == right.state && left.letter == right.letter &&
+             left.next.target != right.next.target;
+    };
+    return std::ranges::adjacent_find(table.rows, needsStack) == table.rows.end() &&
+           llvm::none_of(table.rows, [&](const MonitorTable::Row &row) {
+             return row.state == table.initial && row.next.target != table.initial &&
+                    withoutObject.contains(row.letter);
+           });
+  }
+
+  bool allowsEarlyEnd() const override {
+    const std::optional<MonitorTable> &table = analysis().monitor;
+    return table && isSafety() && llvm::none_of(table->rows, [&](const MonitorTable::Row &row) {
+             return row.next.target == MonitorTable::violated &&
+                    llvm::is_contained(letters->alphabet.ends, row.letter);
+           });
+  }
+
   bool isSafety() const override {
     return isSafetyInForm() || (!declared.isStackBounded && analysis().isSafety);
   }

@@ -59,6 +59,12 @@ public:
   /// Marks states of `monitor` from which it cannot become violated, if only the tests that
   /// `mayMatch` allows ever match again. It may mark none, and be empty.
   virtual llvm::BitVector safeStates(llvm::function_ref<bool(const Pattern *)> mayMatch) const = 0;
+  /// True promises that each stretch in which `monitor` is away from its initial state starts with
+  /// a match of the object, and that the rule is broken if it is with no such match before one
+  /// stretch.
+  virtual bool hasSeparateEpisodes() const = 0;
+  /// True promises that no word breaks the rule just by ending early.
+  virtual bool allowsEarlyEnd() const = 0;
   /// True promises that every word that breaks the rule has a bad prefix.
   virtual bool isSafety() const = 0;
   /// For a rule `G !(a | b | ...)` of plain atoms, those atoms' patterns; else nothing.

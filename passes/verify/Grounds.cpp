@@ -53,6 +53,14 @@ std::string gapInModel(const ProgramIndex &index, const RuleWord &word) {
       return fmt::format("the program calls {}, whose control flow is not modelled",
                          index.function(id).name);
 
+  auto isCalled = [&](llvm::StringRef name) {
+    return llvm::any_of(index.reachable(),
+                        [&](FunctionId id) { return index.function(id).name == name; });
+  };
+  if (hasLetters && !word.rule().isStackBounded && isCalled("pthread_cancel") &&
+      (isCalled(pushCleanupName) || !word.allowsEarlyEnd()))
+    return "the program calls pthread_cancel, and where a cancelled thread stops is not modelled";
+
   std::set<Site> unnamed;
   for (const auto &[site, name] : index.marks())
     if (name.empty())

@@ -5,12 +5,15 @@
 #include "verify/replay/LongLoops.h"
 #include "verify/replay/Narrate.h"
 #include "verify/replay/Refinement.h"
+#include "verify/replay/Scene.h"
 
 namespace caretaker {
 
 /// A loop is replayed this often. The first turn may be special and the last feeds no other, so
 /// the two in between are compared.
 constexpr size_t loopTurns = 4;
+/// The function that makes a call, and two above it, in case it is a wrapper.
+constexpr uint32_t framesLookedInto = 3;
 
 /// The events of the loop's third turn whose values are not those of the second, new symbols aside.
 static std::vector<EventId> changingEvents(const RunPath &path, const PathSlice &slice,
@@ -39,6 +42,13 @@ static std::vector<EventId> changingEvents(const RunPath &path, const PathSlice 
       changing.push_back(EventId(later));
   }
   return changing;
+}
+
+std::vector<Step> stepsOf(const ProgramArena &arena, const Run &run) {
+  std::vector<Step> steps;
+  for (const Move &move : run)
+    steps.push_back(arena.step(move.label));
+  return steps;
 }
 
 static std::string placeOf(const ProgramIndex &index, const Event &event) {
@@ -91,6 +101,17 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
   Refinement refinement(index, path, *replay, sliced.precision(), next);
   bool isRefined = refinement.enterDivertingCalls();
   if (!feasibility->cores.empty()) {
+    Scene scene(path, 1);
+    judgement.obstacle =
+        path.events[replay->constraints[*llvm::max_element(feasibility->cores.front())].event].step;
+    judgement.failsOnTheWay = llvm::none_of(feasibility->cores, [&](llvm::ArrayRef<size_t> core) {
+      return llvm::any_of(core, [&](size_t one) {
+        EventId id = replay->constraints[one].event;
+        return scene.contains(id) && path.events[id].depth <= scene.depth;
+      });
+    });
+    judgement.sparesTheFault =
+        judgement.failsOnTheWay && question.isLarge() && question.startsWithoutObject();
     for (const std::vector<size_t> &core : feasibility->cores)
       isRefined |= refinement.learnFrom(core);
     const Event &event = path.events[replay->constraints[feasibility->cores.front().front()].event];
@@ -120,7 +141,10 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
             refinement.learnFromValues(changing) || refinement.tryHarder(),
         fmt::format("it is not known whether the loop that changes the value at {} ends",
                     placeOf(index, path.events[changing.front()])));
-  judgement.isPlausible = mayEnterMore && refinement.enterSmallCalls(slice.influentialCalls);
+  Scene scene(path, framesLookedInto);
+  auto isNear = [&](EventId id) { return !question.isLarge() || scene.contains(id); };
+  judgement.isPlausible =
+      mayEnterMore && refinement.enterSmallCalls(slice.influentialCalls, isNear);
   return conclude(judgement.isPlausible, judgement.isPlausible ? unentered : "");
 }
 

@@ -2,6 +2,7 @@
 
 #include "abstract/ProgramArena.h"
 #include "abstract/data/Solver.h"
+#include "automata/Search.h"
 #include "verify/Verdict.h"
 
 namespace caretaker {
@@ -11,6 +12,11 @@ struct Candidate {
   std::vector<Step> stem;
   std::vector<Step> loop;
 };
+
+std::vector<Step> stepsOf(const ProgramArena &arena, const Run &run);
+
+/// How often the runs to one place may make the arena enter functions only to be surer.
+constexpr unsigned enteringLimit = 4;
 
 struct Judgement {
   enum class Kind : uint8_t {
@@ -25,6 +31,12 @@ struct Judgement {
   bool restsOnGuess = false;
   /// Refined, although feasible as long as the functions that it does not enter may do anything.
   bool isPlausible = false;
+  /// Refuted, but only by what it does on the way to the scene of its fault or away from it.
+  bool failsOnTheWay = false;
+  /// And the way there cannot excuse the fault, so an earlier plausible run is no less plausible.
+  bool sparesTheFault = false;
+  /// The step at which it was refuted, if it was.
+  Step obstacle;
   /// What stands in the way of Feasible.
   std::string reason;
   /// The run in source terms. Its point is that of the last step.

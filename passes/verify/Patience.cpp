@@ -4,17 +4,18 @@
 
 namespace caretaker {
 
-/// With the default budget: some seconds, about one, a half, and a tenth.
+/// With the default budget: from some seconds down to a tenth of one.
 constexpr uint64_t smallProgramDivisor = 6;
-constexpr uint64_t largeProgramDivisor = 25;
-constexpr uint64_t spoiltDivisor = 60;
+constexpr uint64_t smallSpoiltDivisor = 25;
+constexpr uint64_t largeProgramDivisor = 40;
+constexpr uint64_t spoiltDivisor = 120;
 constexpr uint64_t guessDivisor = 200;
 
 Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget)
     : budget(budget), isLarge(question.isLarge()), isSpoilt(isSpoilt),
       isBorn(question.instance.kind == Instance::Kind::Born) {}
 
-void Patience::noteRound() { start = std::min(start, budget.spent()); }
+void Patience::noteRefinement() { start = std::min(start, budget.spent()); }
 
 void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
 
@@ -26,7 +27,7 @@ void Patience::expectDisturbance() {
 uint64_t Patience::allowance() const {
   uint64_t limit = budget.spent() + budget.remaining();
   if (!isLarge)
-    return limit / (isSpoilt ? largeProgramDivisor : smallProgramDivisor);
+    return limit / (isSpoilt ? smallSpoiltDivisor : smallProgramDivisor);
   return limit / (hasGuessed ? guessDivisor : isSpoilt ? spoiltDivisor : largeProgramDivisor);
 }
 

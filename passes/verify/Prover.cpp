@@ -4,7 +4,7 @@
 #include "automata/Search.h"
 #include "spec/Property.h"
 #include "support/Format.h"
-#include "verify/Judge.h"
+#include "verify/Hunter.h"
 #include "verify/NestedRules.h"
 #include "verify/Patience.h"
 #include "verify/Product.h"
@@ -16,8 +16,6 @@ namespace {
 
 /// Proofs have taken at most a third of this; beyond it refinement is chasing something endless.
 constexpr unsigned roundLimit = 100;
-/// How often the runs to one place may make the arena enter functions only to be surer.
-constexpr unsigned enteringLimit = 4;
 /// How many doubtful runs to one place are looked at in a round.
 constexpr unsigned attemptLimit = 3;
 
@@ -77,7 +75,13 @@ private:
   /// Other threads are left out at first: most faults need none, and their writes blur everything.
   llvm::Error proveNoBadPrefix() {
     question.isUndisturbed = true;
+    question.followsOneEpisode = question.instance.kind == Instance::Kind::Address &&
+                                 question.watches.size() == 1 && word.isSafety() &&
+                                 word.hasSeparateEpisodes();
     safeStates = safeStatesOf(question);
+    // Once an episode is over, the run that has not yet taken up the object can do the same.
+    if (question.followsOneEpisode)
+      safeStates.set(monitors.front()->initial().index());
     CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
     question.isUndisturbed = false;
     if (!arena->slice().readsSharedMemory())
@@ -103,7 +107,7 @@ private:
         plausible.clear();
         return llvm::Error::success();
       }
-      patience.noteRound();
+      patience.noteRefinement();
     }
     return llvm::make_error<Undecided>(
         fmt::format("{} rounds of refinement did not settle it", roundLimit));
@@ -113,13 +117,6 @@ private:
     if (log)
       log(fmt::format("{}{}: {}", word.rule().name, describe(*question.index, question.instance),
                       text));
-  }
-
-  std::vector<Step> stepsOf(const Run &run) const {
-    std::vector<Step> steps;
-    for (const Move &move : run)
-      steps.push_back(arena->step(move.label));
-    return steps;
   }
 
   std::vector<Reader> assumptionMonitors() const {
@@ -146,21 +143,26 @@ private:
     return letter != candidate.loop.end() ? &*letter : &last;
   }
 
-  llvm::Expected<Judgement::Kind> examine(const Candidate &candidate, Site place) {
-    size_t enteredBefore = precision.entered.size();
+  llvm::Expected<Judgement> examine(const Candidate &candidate, Site place, Precision &next) {
+    size_t enteredBefore = next.entered.size();
     CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, enterings[place] < enteringLimit,
-                                              precision, *solver, budget));
+                                              next, *solver, budget));
+    enterings[place] += next.entered.size() > enteredBefore;
+    return judgement;
+  }
+
+  Judgement::Kind record(const Candidate &candidate, Judgement judgement, Site place) {
     if (judgement.restsOnGuess)
       patience.noteGuess();
-    enterings[place] += precision.entered.size() > enteredBefore;
     if (const Step *culprit = culpritOf(candidate))
       judgement.finding.point = pointOf(*question.index, *culprit);
     note(fmt::format(
         "the run to {}:{} {}", judgement.finding.point.file, judgement.finding.point.line,
         judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
-    plausible.erase(place);
     if (judgement.isPlausible)
       plausible[place] = judgement.finding;
+    else if (!judgement.sparesTheFault)
+      plausible.erase(place);
     if (judgement.kind == Judgement::Kind::Feasible) {
       outcome.findings.push_back(std::move(judgement.finding));
     } else if (judgement.kind == Judgement::Kind::Doubtful) {
@@ -179,10 +181,14 @@ private:
     Product product(*arena, readers, followsOrigin, budget);
     RunSearch search(product, budget);
     llvm::DenseMap<Site, unsigned> attempts;
+    // Other runs through a branch that has refuted one wait for the next round.
+    llvm::DenseSet<std::pair<Site, InstructionId>> obstacles;
     uint64_t start = budget.spent();
     // Once another round is sure to come, this one goes on only a while, to learn more at once.
     uint64_t deadline = UINT64_MAX;
-    for (unsigned lessons = 0; budget.spent() < deadline && lessons < lessonLimit;) {
+    // In a large program the first one goes on to its end, so that each place is hunted.
+    bool isSurvey = question.isLarge() && !std::exchange(hasSurveyed, true);
+    for (unsigned lessons = 0; isSurvey || (budget.spent() < deadline && lessons < lessonLimit);) {
       if (patience.isOver())
         return patience.error();
       CARETAKER_TAKE(StateId state, search.nextState());
@@ -192,8 +198,24 @@ private:
       if (!place || confirmed.contains(*place) || attempts[*place]++ >= attemptLimit)
         continue;
       CARETAKER_TAKE(Run run, search.runTo(state));
-      Candidate candidate{stepsOf(run)};
-      CARETAKER_TAKE(Judgement::Kind kind, examine(candidate, *place));
+      Candidate candidate{stepsOf(*arena, run)};
+      if (llvm::any_of(candidate.stem, [&](const Step &step) {
+            return step.kind == Step::Kind::Branch && obstacles.contains({step.site, step.target});
+          }))
+        continue;
+      Precision taught = precision;
+      CARETAKER_TAKE(Judgement judgement, examine(candidate, *place, taught));
+      if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
+          !judgement.restsOnGuess) {
+        CARETAKER_TAKE(std::optional<JudgedRun> found,
+                       hunter.hunt(candidate, *place, readers, followsOrigin));
+        if (found)
+          std::tie(candidate, judgement) = std::tie(found->candidate, found->judgement);
+      }
+      if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
+          !judgement.failsOnTheWay)
+        obstacles.insert({judgement.obstacle.site, judgement.obstacle.target});
+      Judgement::Kind kind = record(candidate, std::move(judgement), *place);
       if (kind == Judgement::Kind::Feasible)
         confirmed.insert(*place);
       if (kind == Judgement::Kind::Feasible && candidate.stem.back().kind == Step::Kind::End &&
@@ -203,9 +225,9 @@ private:
         return true;
       }
       if (kind == Judgement::Kind::Refined) {
-        ++lessons;
-        if (*place && question.instance.kind != Instance::Kind::Born)
-          precision.goals.insert(place->function);
+        patience.noteRefinement();
+        if (lessons++ < lessonLimit)
+          precision = std::move(taught);
         attempts[*place] = attemptLimit;
         deadline = std::min(deadline, budget.spent() + (budget.spent() - start));
       }
@@ -242,8 +264,9 @@ private:
       return budget.error("searching the program");
     if (!lasso)
       return false;
-    CARETAKER_TAKE(Judgement::Kind kind, examine({stepsOf(lasso->stem), stepsOf(lasso->loop)}, {}));
-    return kind == Judgement::Kind::Refined;
+    Candidate candidate{stepsOf(*arena, lasso->stem), stepsOf(*arena, lasso->loop)};
+    CARETAKER_TAKE(Judgement judgement, examine(candidate, {}, precision));
+    return record(candidate, std::move(judgement), {}) == Judgement::Kind::Refined;
   }
 
   Question question;
@@ -255,6 +278,8 @@ private:
   llvm::BitVector safeStates;
   std::map<Site, Finding> plausible;
   std::unique_ptr<Solver> solver = makeZ3Solver();
+  Hunter hunter{question, *solver, budget};
+  bool hasSurveyed = false;
   std::unique_ptr<ProgramArena> arena;
   std::vector<std::unique_ptr<Monitor>> monitors;
   std::vector<std::unique_ptr<BuchiVpa>> automata;

@@ -10,6 +10,9 @@ namespace {
 
 /// Z3's own measure of work, for one question: about a second, and the same on every machine.
 constexpr unsigned resourceLimit = 3'000'000;
+/// What an answer costs in the steps of a `Budget`.
+constexpr unsigned stepsPerQuestion = 1000;
+constexpr unsigned workPerStep = 5;
 
 // clang-format off
 #define CARETAKER_Z3_FUNCTIONS(X)                                                                  \
@@ -21,7 +24,7 @@ constexpr unsigned resourceLimit = 3'000'000;
   X(mk_bvurem) X(mk_bvsrem) X(mk_bvshl) X(mk_bvlshr) X(mk_bvashr) X(mk_bvand) X(mk_bvor)           \
   X(mk_bvxor) X(mk_bvult) X(mk_bvule) X(mk_bvslt) X(mk_zero_ext) X(mk_sign_ext) X(mk_extract)      \
   X(solver_assert) X(solver_check_assumptions) X(solver_get_unsat_core) X(ast_vector_size)         \
-  X(ast_vector_get)
+  X(ast_vector_get) X(solver_get_statistics) X(stats_size) X(stats_get_key) X(stats_get_uint_value)
 // clang-format on
 
 struct Library {
@@ -145,7 +148,8 @@ public:
       library().del_context(context);
   }
 
-  Answer check(const Terms &terms, llvm::ArrayRef<Fact> facts, std::vector<size_t> *core) override {
+  Answer check(const Terms &terms, llvm::ArrayRef<Fact> facts, Budget &budget,
+               std::vector<size_t> *core) override {
     const Library &z3 = library();
     if (!z3.isLoaded)
       return Answer::Undecided;
@@ -169,6 +173,7 @@ public:
       for (unsigned i = 0; i < z3.ast_vector_size(context, used); ++i)
         core->push_back(llvm::find(guards, z3.ast_vector_get(context, used, i)) - guards.begin());
     }
+    budget.spend(stepsPerQuestion + newWork(solver) / workPerStep);
     z3.solver_dec_ref(context, solver);
     return answer == Z3_L_TRUE    ? Answer::Satisfiable
            : answer == Z3_L_FALSE ? Answer::Contradictory
@@ -194,7 +199,19 @@ private:
     return solver;
   }
 
+  /// Since the last question.
+  unsigned newWork(Z3_solver solver) {
+    const Library &z3 = library();
+    Z3_stats statistics = z3.solver_get_statistics(context, solver);
+    unsigned before = work;
+    for (unsigned i = 0; i < z3.stats_size(context, statistics); ++i)
+      if (llvm::StringRef(z3.stats_get_key(context, statistics, i)) == "rlimit count")
+        work = z3.stats_get_uint_value(context, statistics, i);
+    return work - before;
+  }
+
   Z3_context context = nullptr;
+  unsigned work = 0;
 };
 
 } // namespace

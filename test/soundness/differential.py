@@ -21,6 +21,9 @@ HERE = Path(__file__).resolve().parent
 FAULTS = ("wrong holds", "crash")
 # Ample for programs this small; it keeps the hopeless ones short.
 BUDGET = 1_000_000
+# Each function then calls more code than it takes to count as large.
+PADDING = ("void work(int);\nstatic void pad(void) {" + "work(1);" * 4000
+           + "}\n#define ENTER(function) pad()\n")
 
 
 @dataclass
@@ -29,6 +32,7 @@ class Tester:
     compiler: str
     folder: Path
     seconds: int
+    is_large: bool
 
     def compile(self, *arguments: object) -> None:
         subprocess.run([self.compiler, "-w", "-O0", *map(str, arguments)], cwd=self.folder,
@@ -51,6 +55,9 @@ class Tester:
         command = ["prlimit", f"--cpu={self.seconds}:", "--core=0", self.caretaker, "check",
                    "-s", "rules.caret", "main.c", "--format", "json", "--no-cache", "-j", "1",
                    "--budget", str(BUDGET)]
+        if self.is_large:
+            (self.folder / "padding.h").write_text(PADDING)
+            command += ["--", "-include", "padding.h"]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
         if done.returncode == -signal.SIGXCPU:
             return {}
@@ -117,6 +124,8 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=100, help="how many programs")
     parser.add_argument("--seconds", type=int, default=300, help="of CPU time for one check")
+    parser.add_argument("--large", action="store_true",
+                        help="pad the programs, so that they are searched as large ones are")
     parser.add_argument("--keep", type=Path, help="reduce each fault, and put it in this folder")
     parser.add_argument("--also", action="append", default=[], metavar="OUTCOME",
                         help="treat this outcome as a fault too")
@@ -125,7 +134,8 @@ def main() -> int:
     totals: Counter[str] = Counter()
     faults = (*FAULTS, *options.also)
     with tempfile.TemporaryDirectory() as folder:
-        tester = Tester(options.caretaker, options.compiler, Path(folder), options.seconds)
+        tester = Tester(options.caretaker, options.compiler, Path(folder), options.seconds,
+                        options.large)
         for seed in range(options.first, options.first + options.count):
             program = Generator(seed).program()
             outcomes = tester.outcomes(program)

@@ -6,8 +6,6 @@ namespace caretaker {
 
 /// The arguments that the prelude's models read: as many as memcpy has.
 constexpr Slot modelledArguments = 3;
-/// As much as a few functions' branches. It steers a search towards its goals.
-constexpr uint32_t detourPenalty = 60;
 
 void ProgramMachine::callAt(Site site, const Data &data) {
   if (auto mark = index.marks().find(site); mark != index.marks().end() && sliced.isRelevant(site))
@@ -71,10 +69,13 @@ void ProgramMachine::invoke(const Invocation &call, Control resume, Data data) {
   loadArguments(call, data);
   Draft draft{{.site = call.site, .call = call}, std::move(data)};
   if (call.cause == Cause::Instruction &&
-      farCalls.mayPassOver(call.callee, question.instance.kind == Instance::Kind::Born &&
+      farCalls.mayPassOver(call.callee, question.startsWithoutObject() &&
                                             draft.data.threaded.following == Following::Unborn) &&
       !sliced.observes(call))
     passOver(call, resume, draft);
+  if (!question.corridor.empty() && sliced.enters(call.callee) && index.isLarge(call.callee) &&
+      !question.corridor.contains(call.callee))
+    return;
   if (pushes(call))
     forkOnTests(PositionKind::Call, std::move(draft),
                 [&](Draft tested) { proceed(call, resume, std::move(tested)); });
@@ -111,10 +112,6 @@ void ProgramMachine::passOver(const Invocation &call, Control resume, Draft draf
 void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) {
   draft.step.choice = 1;
   Data &caller = draft.data;
-  if (call.site && index.isLarge(call.callee) &&
-      (question.instance.kind != Instance::Kind::Born ||
-       caller.threaded.following == Following::Unborn))
-    draft.penalty += detourPenalty * detours.lengthOf(call.site.function, call.callee);
   const Function &callee = index.function(call.callee);
   FunctionSlice &slice = sliced.of(call.callee);
 
@@ -199,7 +196,7 @@ void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then
 
   if (!endings.has(Flow::Returns) || !makeResult(call, data))
     return;
-  if (question.isPartial && question.followsEscape() && index.isOfAnotherFile(call.callee))
+  if (question.escapesInto(call.callee))
     for (auto [place, value] : data.registers)
       if (place.belongsToCall(call.cause) && data.object &&
           leadsTo(terms, data.cells, value, data.object))

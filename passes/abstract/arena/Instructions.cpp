@@ -180,10 +180,8 @@ bool ProgramMachine::isConsistent(const Data &data, FunctionId function) {
   if (!solver || !precision.asksSolver.contains(function) || data.facts.areSimple(terms))
     return true;
   auto [answer, isNew] = answers.try_emplace({data.facts.list.begin(), data.facts.list.end()});
-  if (isNew) {
-    answer->second = solver->check(terms, data.facts.list);
-    budget.spend(Solver::stepsOf(answer->second));
-  }
+  if (isNew)
+    answer->second = solver->check(terms, data.facts.list, budget);
   return answer->second != Solver::Answer::Contradictory;
 }
 

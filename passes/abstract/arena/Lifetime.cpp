@@ -3,16 +3,18 @@
 
 namespace caretaker {
 
+void ProgramMachine::takeUpObject(Data &data) {
+  std::optional<Operand> address = question.instance.address(index);
+  data.object =
+      address ? terms.resize(constantOperand(terms, *address), 64, false) : unknown(data, 64);
+  data.threaded.following = Following::ByValue;
+}
+
 void ProgramMachine::start() {
   for (Entry entry : question.entries) {
     Data data;
-    Instance::Kind kind = question.instance.kind;
-    if (kind == Instance::Kind::Address || kind == Instance::Kind::Number) {
-      std::optional<Operand> address = question.instance.address(index);
-      data.object =
-          address ? terms.resize(constantOperand(terms, *address), 64, false) : unknown(data, 64);
-      data.threaded.following = Following::ByValue;
-    }
+    if (question.instance.kind != Instance::Kind::None && !question.startsWithoutObject())
+      takeUpObject(data);
     bool isMain = entry.kind == Entry::Kind::Main;
     data.threaded.hasUnknownHandlers = !isMain && sliced.followsExit();
     if (isMain)

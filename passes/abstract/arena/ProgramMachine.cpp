@@ -16,7 +16,7 @@ ProgramMachine::ProgramMachine(Question asked, Precision given, Budget &budget, 
   unsigned level = 0;
   for (auto [function, own] : precision.levels)
     level = std::max(level, own);
-  crowdLimit = (question.isLarge() ? largeCrowdLimit : smallCrowdLimit) << 2 * level;
+  crowdLimit = (isLarge ? largeCrowdLimit : smallCrowdLimit) << 2 * level;
   states.intern({controls.intern({}), dataSets.intern({})});
 }
 
@@ -25,7 +25,7 @@ Player ProgramMachine::owner(StateId state) {
 }
 
 bool ProgramMachine::hasObject(StateId state) const {
-  return question.instance.kind != Instance::Kind::Born ||
+  return !question.startsWithoutObject() ||
          dataSets[states[state].second].threaded.following != Following::Unborn;
 }
 
@@ -87,6 +87,8 @@ void ProgramMachine::pops(StateId state, SymbolId top, llvm::SmallVectorImpl<Mov
 }
 
 ProgramMachine::DataId ProgramMachine::keep(Data data, FunctionId function) {
+  if (isLarge && data.threaded.following != Following::ByOrigin)
+    data.dropEmptyCells(terms);
   data.canonicalize(terms, levelOf(function));
   // A step is about a hundred bytes, and so are four of these.
   budget.spend((data.registers.size() + data.cells.size() + data.facts.list.size()) / 4);
@@ -119,13 +121,14 @@ void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
   crowds.resize(controls.size());
   if (crowds[control] > crowdLimit && target.call.site)
     draft.data.blur(terms, crowds[control] > 6 * crowdLimit ? 2 : crowds[control] > 2 * crowdLimit);
+  bool isGuided = precision.guide.contains({draft.step.site, draft.step.target});
   size_t stateCount = states.size();
   Move move{.kind = !symbol                    ? MoveKind::Internal
                     : kind == Step::Kind::Call ? MoveKind::Push
                                                : MoveKind::Pop,
             .target = states.intern({control, keep(std::move(draft.data), function)}),
             .symbol = symbol,
-            .cost = costOf(index, draft.step) + draft.penalty};
+            .cost = (isGuided ? 0 : costOf(index, draft.step)) + draft.penalty};
   crowds[control] += states.size() - stateCount;
   move.label = steps.intern(std::move(draft.step));
   madeMoves.push_back(move);

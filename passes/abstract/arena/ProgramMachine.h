@@ -1,7 +1,6 @@
 #pragma once
 
 #include "abstract/AppliedTests.h"
-#include "abstract/Detours.h"
 #include "abstract/FarCalls.h"
 #include "abstract/FunctionSlice.h"
 #include "abstract/ProgramArena.h"
@@ -161,6 +160,7 @@ private:
   void intervene(Control control, Data data);
 
   // Lifetime.cpp: start-up, longjmp and exit.
+  void takeUpObject(Data &data);
   void start();
   void startUp(Control control, Data data);
   void setJump(const Invocation &call, Data &data);
@@ -182,7 +182,6 @@ private:
   Solver *solver;
   Slice sliced;
   FarCalls farCalls{sliced};
-  Detours detours{index, precision.goals};
   Terms terms;
   Memory memory;
   Widening widening;
@@ -194,6 +193,7 @@ private:
   Interner<ControlId, Control> controls;
   /// How many states each place has.
   IdVector<ControlId, uint32_t> crowds;
+  bool isLarge = question.isLarge();
   uint32_t crowdLimit = 0;
   Interner<DataId, Data> dataSets;
   Interner<StateId, std::pair<ControlId, DataId>> states;

@@ -113,6 +113,13 @@ void ProgramMachine::forkOnBirth(PositionKind kind, Draft draft, uint32_t firstC
 
 void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Then then) {
   const Invocation call = draft.step.call;
+  bool opensEpisode = question.followsOneEpisode &&
+                      draft.data.threaded.following == Following::Unborn &&
+                      question.instance.mayHold(index, call, slot);
+  if (opensEpisode) {
+    then(draft);
+    takeUpObject(draft.data);
+  }
   Following following = draft.data.threaded.following;
   auto match = [&](Draft matched) {
     matched.step.objectSlots |= slotBit(slot);
@@ -150,7 +157,8 @@ void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Th
     }
   }
 
-  draft.penalty += isNewObject ? 0 : guessPenalty;
+  draft.penalty +=
+      isNewObject || (opensEpisode && !question.instance.address(index)) ? 0 : guessPenalty;
   if (Draft same = draft; !isNewObject && (!isObject || same.data.assume(terms, isObject, true)))
     match(std::move(same));
   if (vague)

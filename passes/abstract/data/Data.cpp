@@ -67,6 +67,33 @@ TermId Data::changeSort(Terms &terms, TermId symbol, Sort sort) {
   return replacement;
 }
 
+void Data::dropEmptyCells(const Terms &terms) {
+  if (cells.empty())
+    return;
+  llvm::SmallVector<int, 32> uses(symbolCount);
+  auto count = [&](TermId term, int change = 1) {
+    if (term)
+      terms.forEachSymbol(term, [&](TermId symbol) { uses[terms[symbol].value] += change; });
+  };
+  count(object);
+  llvm::for_each(llvm::make_second_range(registers), count);
+  llvm::for_each(inputs, count);
+  for (Fact fact : facts.list)
+    count(fact.term);
+  for (const Cell &cell : cells) {
+    count(cell.address);
+    count(cell.value);
+  }
+  for (size_t before = SIZE_MAX; std::exchange(before, cells.size()) != cells.size();)
+    llvm::erase_if(cells, [&](const Cell &cell) {
+      const Term *value = cell.value ? &terms[cell.value] : nullptr;
+      if (!value || !value->isSymbol() || value->sort != Sort::Free || uses[value->value] > 1)
+        return false;
+      count(cell.address, -1);
+      return true;
+    });
+}
+
 void Data::blur(const Terms &terms, unsigned degree) {
   llvm::SmallBitVector isOnWay(symbolCount);
   auto mark = [&](TermId term) {

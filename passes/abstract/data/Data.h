@@ -107,6 +107,8 @@ struct Data {
   /// Forgets, by degree: the values that were merely read from memory; all facts and memory that do
   /// not tell which pointers are the object; which pointers are not the object.
   void blur(const Terms &terms, unsigned degree);
+  /// Forgets the cells that hold a value of which nothing else speaks.
+  void dropEmptyCells(const Terms &terms);
 
   /// Drops what nothing refers to and numbers the symbols in order, so that equal knowledge is
   /// equal data. Returns the old symbols, by their new numbers.

@@ -1,6 +1,7 @@
 #include "spec/logic/Formula.h"
 
 #include <llvm/ADT/BitVector.h>
+#include <llvm/ADT/DenseSet.h>
 
 namespace caretaker {
 namespace {
@@ -91,6 +92,25 @@ bool Formulas::isSafetyInForm(FormulaId formula) const {
       return false;
     for (size_t position = 0; position < at.operands.size(); ++position)
       occurs.set(operand(part, position).index());
+  }
+  return true;
+}
+
+bool Formulas::isBrokenBySuffix(FormulaId formula) const {
+  const FormulaNode &root = node(formula);
+  if (root.kind == NodeKind::And && !isNegated(formula))
+    return llvm::all_of(root.operands, [&](FormulaId part) { return isBrokenBySuffix(part); });
+  if (!isNegated(formula) || root.kind != NodeKind::Until || root.path != Path::Global ||
+      root.operands[0] != constant(true))
+    return false;
+  llvm::DenseSet<uint32_t> seen;
+  for (std::vector pending = {formula}; !pending.empty();) {
+    FormulaId part = pending.back();
+    pending.pop_back();
+    if (leadsBack(node(part).path))
+      return false;
+    if (seen.insert(part.index() / 2).second)
+      llvm::append_range(pending, node(part).operands);
   }
   return true;
 }

@@ -64,6 +64,9 @@ public:
 
   /// Whether the formula's form shows that it never waits for anything in the future.
   bool isSafetyInForm(FormulaId formula) const;
+  /// Whether its form shows that no prefix can mend a word that breaks it: it is made of `G`s that
+  /// never look back.
+  bool isBrokenBySuffix(FormulaId formula) const;
 
 private:
   using NodeId = Id<struct FormulaNodeTag>;

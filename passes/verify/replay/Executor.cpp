@@ -37,8 +37,7 @@ Executor::Executor(const Question &question, const RunPath &path, Replay &replay
       terms(replay.terms), memory(terms, index.program(), index.pointers()) {
   replay.values.resize(path.events.size());
   replay.symbolsBefore.resize(path.events.size());
-  Instance::Kind kind = question.instance.kind;
-  if (kind == Instance::Kind::Address || kind == Instance::Kind::Number)
+  if (question.instance.kind != Instance::Kind::None && !question.startsWithoutObject())
     following = Following::ByValue;
   if (std::optional<Operand> address = question.instance.address(index))
     object.term = terms.resize(constantOperand(terms, *address), 64, false);

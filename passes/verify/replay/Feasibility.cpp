@@ -100,9 +100,8 @@ Feasibility::Feasibility(Replay &replay, Solver &solver, Budget &budget)
     for (size_t number : group.constraints)
       facts.push_back(replay.constraints[number].fact);
     std::vector<size_t> core;
-    Solver::Answer answer = solver.check(replay.terms, facts, &core);
+    Solver::Answer answer = solver.check(replay.terms, facts, budget, &core);
     isUndecided |= answer == Solver::Answer::Undecided;
-    budget.spend(Solver::stepsOf(answer));
     for (size_t &member : core)
       member = group.constraints[member];
     if (answer == Solver::Answer::Contradictory)

@@ -100,6 +100,8 @@ void Executor::checkTests(const Event &event) {
     retires |= test.isBirth && !step.isBirth && !(test.objectSlots & ~step.objectSlots) &&
                !test.pattern->condition;
   }
+  if (question.followsOneEpisode && following == Following::Unborn && step.objectSlots)
+    following = Following::ByValue;
   if (following == Following::Unborn)
     tested &= step.objectSlots;
   for (; tested != 0 && following != Following::Retired; tested &= tested - 1) {
@@ -157,7 +159,7 @@ void Executor::noteArgumentsKept(const Event &event) {
   if (!question.followsEscape() || !object.term || call.cause != Cause::Instruction)
     return;
   bool hasBody = call.callee && index.function(call.callee).hasBody();
-  if (!hasBody && !(question.isPartial && index.isOfAnotherFile(call.callee)))
+  if (!hasBody && !question.escapesInto(call.callee))
     return;
   for (Operand operand : index.operands(call.site).drop_front()) {
     Traced argument = valueOf(event, operand);

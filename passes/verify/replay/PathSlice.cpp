@@ -209,7 +209,8 @@ private:
     bool hasFrame = event.start != id;
     bool isResultLive = startsWithLiveResult.contains(event.start) ||
                         (!hasFrame && define(event, call.site.instruction));
-    bool mayKeep = followsStores && (question.isPartial || !behaviour.isKnown) &&
+    bool mayKeep = followsStores &&
+                   (question.isPartial || !behaviour.isKnown || behaviour.startsThread) &&
                    llvm::any_of(index.operands(call.site), [&](Operand operand) {
                      return question.instance.mayHold(index, call.site.function, operand);
                    });

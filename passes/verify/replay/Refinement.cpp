@@ -36,19 +36,35 @@ bool Refinement::learnFrom(llvm::ArrayRef<size_t> constraints) {
   }
   if (learnFromValues(events))
     return true;
-  const Step &last = path.events[replay.constraints[*llvm::max_element(constraints)].event].step;
-  if (last.kind == Kind::Branch) {
-    uint32_t paid = current.tolls.lookup({last.site, last.target});
-    next.tolls[{last.site, last.target}] = std::min(paid * 4 + toll, highestToll);
-    hasLowToll |= paid < highestToll;
-  }
+  raiseToll(replay.constraints[*llvm::max_element(constraints)].event);
+  for (EventId choice : std::exchange(choices, {}))
+    raiseToll(choice);
   return false;
+}
+
+void Refinement::raiseToll(EventId id) {
+  const Step &step = path.events[id].step;
+  if (step.kind != Kind::Branch)
+    return;
+  uint32_t paid = current.tolls.lookup({step.site, step.target});
+  next.tolls[{step.site, step.target}] = std::min(paid * 4 + toll, highestToll);
+  hasLowToll |= paid < highestToll;
+}
+
+EventId Refinement::choiceOf(EventId phi) const {
+  for (size_t number = phi.index(); number > 0; --number)
+    if (const Event &event = path.events[EventId(number)];
+        event.activation == path.events[phi].activation && event.step.kind == Kind::Branch &&
+        index.instruction(event.step.site).opcode != Opcode::Jump)
+      return EventId(number);
+  return phi;
 }
 
 bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
   llvm::DenseSet<EventId> seen = {EventId(0)};
   llvm::SmallVector<EventId> pending(events);
   bool isNew = false;
+  choices.clear();
   while (!pending.empty()) {
     EventId id = pending.pop_back_val();
     if (!seen.insert(id).second)
@@ -65,6 +81,8 @@ bool Refinement::learnFromValues(llvm::ArrayRef<EventId> events) {
     if (Opcode opcode = index.instruction(step.site).opcode;
         opcode == Opcode::Phi || opcode == Opcode::Parameter)
       variables.push_back(step.site);
+    if (index.instruction(step.site).opcode == Opcode::Phi)
+      choices.push_back(choiceOf(id));
     isNew |= track(step.kind == Kind::Land ? Site{step.site.function, step.target} : step.site);
   }
   return isNew;
@@ -159,12 +177,13 @@ bool Refinement::enterCalls(llvm::ArrayRef<EventId> calls) {
   return isNew;
 }
 
-bool Refinement::enterSmallCalls(llvm::ArrayRef<EventId> calls) {
+bool Refinement::enterSmallCalls(llvm::ArrayRef<EventId> calls,
+                                 llvm::function_ref<bool(EventId)> isWanted) {
   std::vector<EventId> chosen;
   llvm::SmallDenseSet<FunctionId> callees;
   auto consider = [&](EventId id) {
     FunctionId callee = path.events[id].step.call.callee;
-    if (callee && index.function(callee).hasBody() &&
+    if ((!isWanted || isWanted(id)) && callee && index.function(callee).hasBody() &&
         index.function(callee).body.size() <= smallFunctionSize) {
       chosen.push_back(id);
       callees.insert(callee);

@@ -13,7 +13,7 @@ public:
       : index(index), path(path), replay(replay), current(current), next(next) {}
 
   /// Tracks all that contradictory constraints were computed from. If that is nothing new, it
-  /// puts a toll on their branch.
+  /// puts a toll on their branch, and on those that chose their values.
   bool learnFrom(llvm::ArrayRef<size_t> constraints);
   bool learnFromValues(llvm::ArrayRef<EventId> events);
 
@@ -29,9 +29,14 @@ public:
   bool enterDivertingCalls();
   bool enterCalls(llvm::ArrayRef<EventId> calls);
   /// Enters those of the calls that are cheap to follow, and small functions that may not return.
-  bool enterSmallCalls(llvm::ArrayRef<EventId> calls);
+  /// `isWanted`, if given, chooses among them.
+  bool enterSmallCalls(llvm::ArrayRef<EventId> calls,
+                       llvm::function_ref<bool(EventId)> isWanted = {});
 
 private:
+  void raiseToll(EventId branch);
+  /// The last branch before a Phi.
+  EventId choiceOf(EventId phi) const;
   bool track(Site site);
   bool enter(FunctionId function);
   bool enterChainTo(FunctionId function, Behaviour::Flow flow);
@@ -44,6 +49,7 @@ private:
   Precision &next;
   llvm::SmallDenseSet<FunctionId> functions;
   llvm::SmallVector<Site> variables;
+  llvm::SmallVector<EventId> choices;
   bool hasRelations = false;
   bool hasLowToll = false;
 };
