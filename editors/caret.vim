@@ -4,12 +4,12 @@ if exists("b:current_syntax")
   finish
 endif
 
-syntax keyword caretDeclaration event let functions const extend rule optional assume entry may
+syntax keyword caretDeclaration event let schedule functions const extend rule optional assume entry may
 syntax keyword caretDeclaration enable disable
 syntax keyword caretImport import
 syntax keyword caretClause for from frames under because where deny choose insert returning errno
-syntax keyword caretClause before after automaton
-syntax match caretClause /\<stack\_s\+bounded\>/
+syntax keyword caretClause before after automaton on window handlers
+syntax match caretClause /\<stack\_s\+\%(bounded\|limit\)\>\|\<until\_s\+shared\>/
 syntax keyword caretAtom call return denied mark in end exited external_call depth is_call is_return recursive
 syntax keyword caretOperator X F G U W R Xa Fa Ga Ua Wa Ra Xc Fc Gc Uc Wc Rc Y S O H
 syntax match caretOperator /<->\|->\|[!&|]/
