@@ -6,7 +6,8 @@ const [report, excerpts] = JSON.parse(byId("data").textContent);
 const linesOfFile = new Map(excerpts);
 // Only the steps this near to the current one are listed, so that any trace stays quick.
 const listedSteps = 300;
-const maxIndentedDepth = 20;
+// In characters. A deep run is indented by less for each call, so that its steps stay readable.
+const maxIndent = 12;
 
 // Each is a rule, or one finding of it. The address names one as #VIEW or #VIEW.STEP, from 1.
 const views = [];
@@ -89,17 +90,19 @@ function showSource(finding, point) {
 function stepRow(steps, index, indent) {
   const step = steps[index];
   const text = element("span", step.inWord ? "letter" : "", step.text);
-  text.style.paddingLeft = `${2 * Math.min(indent, maxIndentedDepth)}ch`;
+  text.style.paddingLeft = `${indent}ch`;
   return button("", () => show(current.view, index), text, faint(shortPlace(step)));
 }
 
 function showTrace(finding, steps, at) {
   const rows = [];
   const last = Math.min(steps.length - 1, at + listedSteps);
+  const deepest = steps.reduce((most, step) => Math.max(most, step.depth ?? 0), 1);
+  const perCall = Math.min(2, maxIndent / deepest);
   for (let index = Math.max(0, at - listedSteps); index <= last; ++index) {
     if (index === finding.loopStart)
       rows.push(element("div", "row loop unknown", "then, repeating forever:"));
-    const row = stepRow(steps, index, steps[index].depth ?? 0);
+    const row = stepRow(steps, index, perCall * (steps[index].depth ?? 0));
     row.classList.toggle("current", index === at);
     row.classList.toggle("loop", index >= finding.loopStart);
     rows.push(row);
