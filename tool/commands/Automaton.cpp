@@ -4,6 +4,7 @@
 #include "automata/Adapters.h"
 #include "automata/AutFormat.h"
 #include "automata/Boolean.h"
+#include "automata/Membership.h"
 #include "automata/Priorities.h"
 #include "automata/Reduce.h"
 #include "simplify/Compare.h"
@@ -20,6 +21,9 @@ namespace caretaker {
 namespace {
 
 using Status = llvm::Expected<ExitStatus>;
+
+/// The run that `accepts` shows gets this part of the budget, since the answer is known by then.
+constexpr uint64_t witnessShare = 10;
 
 /// What the command line gives to one verb.
 struct Arguments {
@@ -69,7 +73,11 @@ std::string describe(const Word &word) {
 Status runAccepts(Job &job) {
   CARETAKER_TAKE(Word word, parseWord(job.arguments.text, job.automata[0]));
   CARETAKER_TAKE(bool isAccepted, accepts(job.automata[0], word, job.budget));
-  return reply(isAccepted);
+  CARETAKER_TAKE(std::optional<std::string> why,
+                 attempt(job.budget, witnessShare, [&](Budget &part) {
+                   return explainMembership(job.automata[0], word, isAccepted, part);
+                 }));
+  return reply(isAccepted, why.value_or("The budget is too small to show a run.\n"));
 }
 
 Status runEmpty(Job &job) {

@@ -4,6 +4,7 @@
 #include "automata/Boolean.h"
 #include "automata/Determinize.h"
 #include "automata/Inclusion.h"
+#include "automata/Membership.h"
 #include "automata/Reduce.h"
 #include "support/Format.h"
 
@@ -27,6 +28,52 @@ TEST(Words, AWitnessIsAcceptedAndWithoutOneNothingIs) {
       EXPECT_TRUE(simulate(automaton, must(parseWord(printWord(*word), automaton))));
     else
       expectWords(sampler, automaton, [](const Word &) { return false; });
+  });
+}
+
+/// Plays the moves, the loop five times, and expects that each applies and that they read the word.
+void expectRunOn(const Automaton &automaton, const MoveRun &run, const Word &word) {
+  std::vector<size_t> moves = run.stem;
+  std::vector<std::string> letters = word.stem;
+  for (int round = 0; round < 5; ++round)
+    llvm::append_range(moves, run.loop);
+  while (!word.loop.empty() && letters.size() < moves.size())
+    llvm::append_range(letters, word.loop);
+
+  llvm::SmallVector<StateId> states = automaton.initial;
+  std::vector<SymbolId> stack;
+  size_t read = 0;
+  for (size_t number : moves) {
+    const Transition &move = automaton.transitions[number];
+    ASSERT_TRUE(llvm::is_contained(states, move.source));
+    ASSERT_TRUE(move.appliesTo(stack.empty() ? SymbolId() : stack.back()));
+    if (move.letter) {
+      ASSERT_LT(read, letters.size());
+      ASSERT_EQ(move.letter, automaton.findLetter(letters[read++]));
+    }
+    if (move.pops && !stack.empty())
+      stack.pop_back();
+    llvm::append_range(stack, move.pushed);
+    states = {move.target};
+  }
+  if (word.loop.empty())
+    EXPECT_TRUE(read == letters.size() && llvm::any_of(states, [&](StateId state) {
+                  return automaton.states[state].isFinal();
+                }));
+  else
+    EXPECT_GE(read, 5U);
+}
+
+TEST(Words, AnAcceptedWordHasARunThatReadsIt) {
+  forEachKind(allShapes, acceptances, 8, [](Sampler &sampler, Shape shape, const char *kind) {
+    Automaton automaton = sampler.automaton(shape, kind, sampler.below(2) == 0);
+    Budget budget;
+    expectWords(sampler, automaton, [&](const Word &word) {
+      std::optional<MoveRun> run = must(findAcceptingRun(automaton, word, budget));
+      if (run)
+        expectRunOn(automaton, *run, word);
+      return run.has_value();
+    });
   });
 }
 
