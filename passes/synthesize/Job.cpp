@@ -233,9 +233,11 @@ private:
       if (*intervention.options.rbegin() == 0)
         continue;
       // No single play is lost where waiting would only put an obligation off, again and again.
-      for (size_t rule = 0; rule < job.rules && intervention.rules.empty(); ++rule)
-        if (!job.words[rule]->isSafety() || rule + 1 == job.rules)
-          intervention.rules.insert(job.words[rule]->rule().name);
+      if (intervention.rules.empty())
+        for (std::string &name : rulesOf({}))
+          intervention.rules.insert(std::move(name));
+      if (intervention.rules.empty())
+        intervention.rules.insert(job.words[job.rules - 1]->rule().name);
       victory->interventions.push_back(std::move(intervention));
     }
   }

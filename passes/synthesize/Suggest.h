@@ -14,11 +14,13 @@ struct Suggestion {
 std::vector<Suggestion> candidateLines(const ProgramIndex &index, const Spec &spec,
                                        llvm::ArrayRef<const RuleWord *> words, const Loss &loss);
 
-/// Returns the indices of as few of the candidates as it can find with which `wins` holds, or none.
-/// The set is a smallest one if it has at most two members. `wins` may give up by returning
-/// nothing.
-std::vector<size_t>
-fewestThatWin(size_t candidates,
-              llvm::function_ref<std::optional<bool>(llvm::ArrayRef<size_t>)> wins);
+/// Whether the controller wins with these candidates. It may give up by returning nothing.
+using Probe = llvm::function_ref<std::optional<bool>(llvm::ArrayRef<size_t>)>;
+
+/// Returns the indices of as few candidates as it can find with which the controller wins, or none.
+/// After all of them together have lost, `widen` may add more; it returns how many there are then.
+/// The set is a smallest one unless a probe gives up or there are too many sets to try.
+std::vector<size_t> fewestThatWin(size_t candidates, Probe wins,
+                                  llvm::function_ref<size_t()> widen);
 
 } // namespace caretaker::synthesis

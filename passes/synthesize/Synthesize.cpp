@@ -180,6 +180,25 @@ private:
     return llvm::Error::success();
   }
 
+  /// A run that breaks an assumption counts as won, even if the controller brought that about.
+  void noteUnderminedAssumptions(const Job &job, const Victory &victory) {
+    for (const RuleWord *word : llvm::ArrayRef(job.words).drop_front(job.rules)) {
+      auto isSeen = [&](const Intervention &one) {
+        const std::string &inserted = spec.permissions[one.permission].inserted;
+        FunctionId changed =
+            inserted.empty() ? one.callee : findFunction(index.program(), inserted);
+        return static_cast<bool>(word->classOfFunction(changed.index()));
+      };
+      std::string note = fmt::format(
+          "it steps in at calls that assumption '{}' speaks of; where that breaks the assumption, "
+          "no rule is kept",
+          word->rule().name);
+      if (llvm::any_of(victory.interventions, isSeen) &&
+          !llvm::is_contained(controller.notes, note))
+        controller.notes.push_back(std::move(note));
+    }
+  }
+
   void adopt(const Job &job, Victory victory) {
     const Rule &first = job.words.front()->rule();
     if (victory.usesCallGraph && !options.usesCallGraph && !victory.machine.tables.empty())
@@ -194,6 +213,7 @@ private:
     if (job.role != Role::Controls && !job.words.front()->isSafety())
       controller.notes.push_back(fmt::format(
           "'{}' can also fail on a run that never ends, which no monitor can see", first.name));
+    noteUnderminedAssumptions(job, victory);
     llvm::append_range(controller.interventions, victory.interventions);
     if (!victory.machine.tables.empty())
       controller.machines.push_back(std::move(victory.machine));
@@ -223,6 +243,7 @@ std::vector<std::string> suggest(const ProgramIndex &index, const Spec &spec,
                                  SynthesisOptions options, const Tournament &lost) {
   std::vector<Suggestion> candidates = candidateLines(index, spec, lost.ruleWords, *lost.loss);
   Budget budget(options.budget / suggestionShare);
+  Loss latest;
   auto probe = [&](llvm::ArrayRef<size_t> chosen) -> llvm::Expected<bool> {
     Spec richer = spec;
     for (size_t candidate : chosen)
@@ -238,12 +259,23 @@ std::vector<std::string> suggest(const ProgramIndex &index, const Spec &spec,
     llvm::Error failure = tournament.control(true);
     budget.spend(failure ? options.budget / 2 : tournament.stepsSpent);
     CARETAKER_TRY(std::move(failure));
+    latest = tournament.loss.value_or(Loss());
     return !tournament.loss;
   };
+  auto wins = [&](llvm::ArrayRef<size_t> chosen) {
+    return budget.exhausted() ? std::nullopt : llvm::expectedToStdOptional(probe(chosen));
+  };
+  // The program has won another way, which the first plays did not show.
+  auto widen = [&] {
+    Spec richer = spec;
+    for (const Suggestion &known : candidates)
+      richer.permissions.push_back(known.permission);
+    for (Suggestion &line : candidateLines(index, richer, lost.ruleWords, latest))
+      candidates.push_back(std::move(line));
+    return candidates.size();
+  };
   std::vector<std::string> lines;
-  for (size_t candidate : fewestThatWin(candidates.size(), [&](llvm::ArrayRef<size_t> chosen) {
-         return budget.exhausted() ? std::nullopt : llvm::expectedToStdOptional(probe(chosen));
-       }))
+  for (size_t candidate : fewestThatWin(candidates.size(), wins, widen))
     lines.push_back(candidates[candidate].text);
   return lines;
 }
