@@ -44,6 +44,10 @@ CT_LOCAL void ct_end_word(void) {
   }
 }
 
+/* What a ct_begin hook returns. It is 0, CT_BEGAN_WORD, or CT_THEN_SITE plus a site to announce
+   when the function returns. */
+enum { CT_BEGAN_WORD = 1, CT_THEN_SITE };
+
 /* Starts the word of a thread, a signal handler or another entry. */
 CT_LOCAL int ct_begin_word(const ct_cell *states, unsigned site) {
   unsigned char is_muted = ct_now.is_muted;
@@ -55,11 +59,17 @@ CT_LOCAL int ct_begin_word(const ct_cell *states, unsigned site) {
   ct_now.is_muted = is_muted;
   for (index = 0; index != CT_MACHINES; ++index)
     ct_now.state[index] = states[index];
-  return 1;
+  return CT_BEGAN_WORD;
 }
 
+/* Outside code has called the function within the current word. The site that tells so is hidden
+   while it runs, and is put back for the next such call. */
+CT_LOCAL int ct_called_back(void) { return CT_THEN_SITE + (int)ct_caller(); }
+
 void ct_finish(int began) {
-  if (!began || ct_level == 0)
+  if (began >= CT_THEN_SITE)
+    ct_now.site = (unsigned)(began - CT_THEN_SITE);
+  if (began != CT_BEGAN_WORD || ct_level == 0)
     return;
   ct_end_word();
   ct_resume();

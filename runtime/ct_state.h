@@ -63,7 +63,8 @@ struct ct_word {
   struct ct_memory *memory;
   size_t frame_count;
   unsigned frames[CT_MAX_FRAMES];
-  /* The call site that is about to enter a function whose hooks ask for it. */
+  /* The call site that is about to enter a function whose hooks ask for it, or whose body-less
+     callee may call back an entry. */
   unsigned site;
   ct_cell state[CT_AT_LEAST_ONE(CT_MACHINES)];
   /* A broken rule stays broken, so it is reported once. */

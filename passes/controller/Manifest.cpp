@@ -94,6 +94,7 @@ static json::Value toJSON(const SiteHooks &site) {
       .add("number", site.number)
       .list("targets", site.targets)
       .add("announces", site.announces, site.announces.has_value())
+      .flag("retracts", site.retracts)
       .text("mark", site.mark)
       .flag("isSetJump", site.isSetJump)
       .done();
@@ -104,7 +105,8 @@ static bool fromJSON(const json::Value &value, SiteHooks &site, json::Path path)
   return in && in.map("count", site.key.count) && in.mapOptional("callee", site.key.callee) &&
          in.map("ordinal", site.key.ordinal) && in.map("number", site.number) &&
          in.mapOptional("targets", site.targets) && in.map("announces", site.announces) &&
-         in.mapOptional("mark", site.mark) && in.mapOptional("isSetJump", site.isSetJump);
+         in.mapOptional("retracts", site.retracts) && in.mapOptional("mark", site.mark) &&
+         in.mapOptional("isSetJump", site.isSetJump);
 }
 
 static json::Value toJSON(const FunctionHooks &function) {

@@ -59,6 +59,8 @@ struct SiteHooks {
   std::vector<TargetHooks> targets;
   /// What to tell `ct_calling` before the call.
   std::optional<uint64_t> announces;
+  /// Tell it 0 after the call, as after every call through a pointer.
+  bool retracts = false;
   /// The hook of a mark.
   std::string mark;
   bool isSetJump = false;
@@ -69,7 +71,7 @@ struct FunctionHooks {
   std::string name;
   bool isStatic = false;
   CallHooks hooks;
-  /// The hook that starts a word, if the function is an entry other than `main`.
+  /// The hook that settles which word the function runs in. `ct_finish` gets its result.
   std::string begin;
   /// Its hooks take their site from `ct_caller`; otherwise they get 0.
   bool asksCaller = false;

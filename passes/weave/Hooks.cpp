@@ -275,7 +275,7 @@ llvm::Error hookFunction(llvm::Function &function, const FunctionHooks &hooks) {
 llvm::Error hookSite(llvm::CallBase &call, llvm::ArrayRef<unsigned> arguments,
                      const SiteHooks &hooks, uint64_t jumpWords) {
   bool isIndirect = hooks.key.callee.empty();
-  if (call.isMustTailCall() && (isIndirect || !hooks.targets.empty()))
+  if (call.isMustTailCall() && (isIndirect || hooks.retracts || !hooks.targets.empty()))
     return mustTailError();
   if (llvm::isa<llvm::CallBrInst>(call) || (hooks.isSetJump && !call.getType()->isIntegerTy()))
     return inputError("this is not a call that can be hooked");
@@ -289,7 +289,7 @@ llvm::Error hookSite(llvm::CallBase &call, llvm::ArrayRef<unsigned> arguments,
     callRuntime(builder, hooks.mark, builder.getVoidTy(), {values.site});
   if (hooks.announces) {
     callRuntime(builder, "ct_calling", builder.getVoidTy(), {builder.getInt32(*hooks.announces)});
-    if (isIndirect) { // The callee may be one that does not ask.
+    if (isIndirect || hooks.retracts) { // The callee may be one that does not ask.
       Builder after(pointAfter(call));
       callRuntime(after, "ct_calling", builder.getVoidTy(), {builder.getInt32(0)});
     }

@@ -101,7 +101,7 @@ llvm::Expected<std::string> HookWriter::insertion(const Permission &permission) 
   const Function &function = index.function(inserted);
   symbol = "ct_insert_" + names.of(inserted);
   std::string target = "ct_call_" + names.of(inserted);
-  std::string body = "ct_now.site = 0;\n";
+  std::string body = fmt::format("ct_now.site = {};\n", words.siteOfInsertion(inserted));
   if (function.hasBody()) {
     placement.inside(inserted).exportedAs = target;
     prototypes +=
@@ -123,7 +123,8 @@ llvm::Expected<std::string> HookWriter::insertion(const Permission &permission) 
     body += steps.statements({Kind::Return, inserted}, context) + "(void)site, (void)r;\n";
     CARETAKER_TRY(context.arguments.check());
   }
-  definitions += fmt::format("\nstatic void {}(void) {{\n  int saved_errno = ct_get_errno();\n{}"
+  definitions += fmt::format("\nstatic void {}(void) {{\n  int saved_errno = ct_get_errno();\n"
+                             "  unsigned saved_site = ct_now.site;\n{}  ct_now.site = saved_site;\n"
                              "  ct_restore_errno(saved_errno);\n}}\n",
                              symbol, indented(body));
   return symbol;
@@ -268,49 +269,16 @@ void HookWriter::writeMark(const Hook &hook) {
   descriptions.push_back("mark " + hook.mark);
 }
 
-bool HookWriter::writeEntries() {
-  bool watchesEnd = steps.hooks().contains({Kind::End});
-  if (!watchesEnd && steps.depthCount() == 0 && steps.schedules().size() == 0 &&
-      !steps.keepsFrames() && llvm::all_of(controller.machines, [](const Machine &machine) {
-        return machine.states == 1 && machine.form == StackForm::None && !machine.hasObjects();
-      }))
-    return false;
-
-  bool hasWords = false;
-  std::set<FunctionId> reachesHook = placement.functionsReachingHooks();
-  std::set<FunctionId> seen;
-  for (Entry entry : index.entries()) {
-    FunctionId id = entry.function;
-    if (!seen.insert(id).second || entry.kind == Entry::Kind::Main ||
-        !index.function(id).hasBody() || (!watchesEnd && !reachesHook.contains(id)))
-      continue;
-    hasWords = true;
-    std::vector<uint32_t> states;
-    for (const Machine &machine : controller.machines)
-      states.push_back(machine.initialStates.contains(id) ? machine.initialStates.at(id) : 0);
-    std::string body =
-        fmt::format("static const ct_cell states[] = {{{}}};\n", fmt::join(states, ", "));
-    std::string cases;
-    for (const Invocation &call : index.invocations(id))
-      if (call.cause == Cause::Instruction)
-        cases += fmt::format("case {}:\n", names.numberOf(call.site));
-    if (!cases.empty()) {
-      placement.announceCallsOf(id);
-      body += fmt::format("switch (ct_now.site) {{ /* The program's own calls start no word. */\n"
-                          "{}  return 0;\n}}\n",
-                          cases);
-    }
-    body +=
-        fmt::format("return ct_begin_word(states, {});\n", names.numberOf({id, InstructionId()}));
-    std::string symbol = placement.inside(id).begin = "ct_begin_" + names.of(id);
-    add(fmt::format("int {}(void)", symbol),
+void HookWriter::writeBeginHooks() {
+  for (const Words::BeginHook &hook : words.placeHooks()) {
+    const std::string &name = index.function(hook.function).name;
+    add(fmt::format("int {}(void)", hook.symbol),
         {fmt::format(
             "First of all in {}. At each return, last of all, give the result to ct_finish.",
-            index.function(id).name)},
-        body);
-    descriptions.push_back("begin " + index.function(id).name);
+            name)},
+        hook.body);
+    descriptions.push_back("begin " + name);
   }
-  return hasWords;
 }
 
 void HookWriter::writeJumps(bool hasWords) {
@@ -360,7 +328,9 @@ llvm::Error HookWriter::writeAll() {
       placement.at(site).announces = names.numberOf(site);
     }
   }
-  writeJumps(writeEntries());
+  CARETAKER_TRY(words.placeEntries());
+  writeJumps(words.hasEntries());
+  writeBeginHooks();
   return llvm::Error::success();
 }
 

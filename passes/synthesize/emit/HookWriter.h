@@ -2,6 +2,7 @@
 
 #include "synthesize/emit/Placement.h"
 #include "synthesize/emit/Steps.h"
+#include "synthesize/emit/Words.h"
 
 namespace caretaker::synthesis {
 
@@ -10,7 +11,7 @@ class HookWriter {
 public:
   HookWriter(const Controller &controller, Names &names, StepWriter &steps, Placement &placement)
       : controller(controller), index(*controller.index), names(names), steps(steps),
-        placement(placement) {}
+        placement(placement), words(controller, names, steps, placement) {}
 
   /// Fails if a hook would need a value that it cannot be passed.
   llvm::Error writeAll();
@@ -41,13 +42,14 @@ private:
   std::vector<std::string> describeSites(const std::set<Site> &sites);
   void writeMark(const Hook &hook);
   void writeJumps(bool hasWords);
-  bool writeEntries();
+  void writeBeginHooks();
 
   const Controller &controller;
   const ProgramIndex &index;
   Names &names;
   StepWriter &steps;
   Placement &placement;
+  Words words;
   /// The generated function that calls each inserted one.
   std::map<FunctionId, std::string> insertions;
 };

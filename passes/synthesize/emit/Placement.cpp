@@ -74,8 +74,9 @@ std::vector<std::string> Placement::describeAnnouncements() const {
   std::vector<std::string> lines;
   for (const auto &[site, hooks] : sites)
     if (hooks.announces)
-      lines.push_back(fmt::format("ct_calling({}) at {}", *hooks.announces,
-                                  describePlace(index.program(), site)));
+      lines.push_back(fmt::format("ct_calling({}) at {}{}", *hooks.announces,
+                                  describePlace(index.program(), site),
+                                  hooks.retracts ? ", and ct_calling(0) after it" : ""));
   return lines;
 }
 
