@@ -11,6 +11,9 @@ from trees import BINUTILS, Tree, decided, small_trees, workspace
 
 # A re-check is measured on trees of at least this many files.
 MANY_FILES = 30
+# A file that compiles in less than this many seconds is timed several times, and the least counts.
+QUICK = 2
+REPEATS = 3
 
 
 def overheads(tree: Tree) -> list[Row]:
@@ -22,9 +25,15 @@ def overheads(tree: Tree) -> list[Row]:
                  "emit-llvm": ["clang-19", "-O0", "-emit-llvm"]}
     cpu = dict.fromkeys(compilers, 0.0)
     for unit in tree.units():
-        for name, command in compilers.items():
-            cpu[name] += measure([*command, "-w", *unit.flags, "-c", unit.file, "-o", "/dev/null"],
-                                 unit.directory).cpu
+        times: dict[str, list[float]] = {name: [] for name in compilers}
+        for _ in range(REPEATS):
+            for name, command in compilers.items():
+                times[name].append(measure([*command, "-w", *unit.flags, "-c", unit.file,
+                                            "-o", "/dev/null"], unit.directory).cpu)
+            if times["plain"][0] >= QUICK:
+                break
+        for name in compilers:
+            cpu[name] += min(times[name])
     models = measure([caretaker(), "model", "--summary", "--no-cache", "-p", tree.folder])
     return [Row(f"-O2 with the plugin, {tree.name}", cpu["plugin"], "clang-19 -O2", cpu["plain"]),
             Row(f"caretaker cc -O2, {tree.name}", cpu["cc"], "clang-19 -O2", cpu["plain"]),
@@ -32,7 +41,7 @@ def overheads(tree: Tree) -> list[Row]:
                 cpu["emit-llvm"])]
 
 
-def recheck(tree: Tree) -> Row:
+def recheck(tree: Tree, pack: str) -> Row:
     """The file of the median size changes. It is a copy, so the tree stays as it was."""
     def source(entry: dict[str, str]) -> Path:
         return Path(entry["directory"], entry["file"])
@@ -46,13 +55,13 @@ def recheck(tree: Tree) -> Row:
         Path(work, "compile_commands.json").write_text(json.dumps(entries))
         copy = Tree(tree.name, Path(work))
         os.environ["CARETAKER_CACHE_DIR"] = f"{work}/cache"
-        cold = copy.check()
+        cold = copy.check("-s", pack)
         with open(median["file"], "a") as changed:
             changed.write("int added(void) { return 1; }\n")
-        warm = copy.check()
+        warm = copy.check("-s", pack)
         del os.environ["CARETAKER_CACHE_DIR"]
     return Row(f"re-check after one change, {tree.name} ({len(entries)} files)", warm.cpu,
-               "cold check", cold.cpu, note=decided(warm.output))
+               "cold check", cold.cpu, note=f"-s {pack}: {decided(warm.output)}")
 
 
 def libiberty() -> Tree:
@@ -73,5 +82,10 @@ def run() -> list[Row]:
     trees = small_trees()
     if all(len(tree.entries()) < MANY_FILES for tree in trees):
         trees.append(libiberty())
-    return ([row for tree in trees for row in overheads(tree)]
-            + [recheck(tree) for tree in trees if len(tree.entries()) >= MANY_FILES])
+    rows = [row for tree in trees for row in overheads(tree)]
+    plugin = [row for row in rows if "plugin" in row.work]
+    rows.append(Row("-O2 with the plugin, all these trees", sum(row.ours for row in plugin),
+                    "clang-19 -O2", sum(row.theirs for row in plugin)))
+    # Only models are cached, so the ratio depends on what deciding the rules costs.
+    return rows + [recheck(tree, pack) for tree in trees if len(tree.entries()) >= MANY_FILES
+                   for pack in ("default", "locks")]
