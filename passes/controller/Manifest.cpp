@@ -180,6 +180,7 @@ std::string printManifest(const Manifest &manifest) {
                           .flag("isLibrary", manifest.isLibrary)
                           .list("comparedFunctions", manifest.comparedFunctions)
                           .list("replacedFunctions", manifest.replacedFunctions)
+                          .list("affectedFunctions", manifest.affectedFunctions)
                           .list("units", manifest.units)
                           .done();
   return llvm::formatv("{0:1}\n", value).str();
@@ -204,6 +205,7 @@ llvm::Expected<Manifest> parseManifest(const SourceText &source) {
       !in.mapOptional("isLibrary", manifest.isLibrary) ||
       !in.mapOptional("comparedFunctions", manifest.comparedFunctions) ||
       !in.mapOptional("replacedFunctions", manifest.replacedFunctions) ||
+      !in.mapOptional("affectedFunctions", manifest.affectedFunctions) ||
       !in.mapOptional("units", manifest.units))
     return damaged(llvm::toString(root.getError()));
   if (manifest.jumpWords > maxJumpWords)

@@ -100,6 +100,8 @@ struct Manifest {
   std::vector<std::string> comparedFunctions;
   /// The body-less functions whose every call the controller answers itself.
   std::vector<std::string> replacedFunctions;
+  /// The functions with a body that have a hook, or may call one that has.
+  std::vector<std::string> affectedFunctions;
   std::vector<UnitHooks> units;
 };
 

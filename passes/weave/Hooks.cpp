@@ -103,26 +103,6 @@ llvm::Instruction *pointAfter(llvm::CallBase &call) {
   return call.getNextNode();
 }
 
-/// What `pure`, `const`, `returns_nonnull` and the like promise no longer holds with hooks inside.
-void dropPromises(llvm::Function &function) {
-  llvm::AttributeMask ofResult;
-  ofResult.addAttribute(llvm::Attribute::NonNull)
-      .addAttribute(llvm::Attribute::NoAlias)
-      .addAttribute(llvm::Attribute::Dereferenceable)
-      .addAttribute(llvm::Attribute::Alignment);
-  llvm::AttributeMask ofFunction;
-  ofFunction.addAttribute(llvm::Attribute::Memory).addAttribute(llvm::Attribute::WillReturn);
-  function.removeRetAttrs(ofResult);
-  function.removeFnAttrs(ofFunction);
-  for (llvm::User *user : function.users()) {
-    if (auto *call = llvm::dyn_cast<llvm::CallBase>(user);
-        call && call->getCalledOperand() == &function) {
-      call->removeRetAttrs(ofResult);
-      call->removeFnAttrs(ofFunction);
-    }
-  }
-}
-
 llvm::Error mustTailError() {
   return inputError("a `musttail` call leaves no place for the hook that has to follow it");
 }
@@ -209,6 +189,25 @@ llvm::GlobalVariable *addressVariable(llvm::Module &module, llvm::StringRef sour
 }
 
 } // namespace
+
+void dropPromises(llvm::Function &function) {
+  llvm::AttributeMask ofResult;
+  ofResult.addAttribute(llvm::Attribute::NonNull)
+      .addAttribute(llvm::Attribute::NoAlias)
+      .addAttribute(llvm::Attribute::Dereferenceable)
+      .addAttribute(llvm::Attribute::Alignment);
+  llvm::AttributeMask ofFunction;
+  ofFunction.addAttribute(llvm::Attribute::Memory).addAttribute(llvm::Attribute::WillReturn);
+  function.removeRetAttrs(ofResult);
+  function.removeFnAttrs(ofFunction);
+  for (llvm::User *user : function.users()) {
+    if (auto *call = llvm::dyn_cast<llvm::CallBase>(user);
+        call && call->getCalledOperand() == &function) {
+      call->removeRetAttrs(ofResult);
+      call->removeFnAttrs(ofFunction);
+    }
+  }
+}
 
 llvm::Error hookFunction(llvm::Function &function, const FunctionHooks &hooks) {
   if (!hooks.hooks && hooks.begin.empty() && !hooks.asksCaller)

@@ -11,6 +11,9 @@ class Function;
 
 namespace caretaker {
 
+/// Forgets what `pure`, `const`, `returns_nonnull` and the like promise, which hooks inside break.
+void dropPromises(llvm::Function &function);
+
 /// Hooks a function on the inside: its entry and each of its returns.
 llvm::Error hookFunction(llvm::Function &function, const FunctionHooks &hooks);
 

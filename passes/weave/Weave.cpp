@@ -5,6 +5,7 @@
 #include "weave/Hooks.h"
 
 #include <llvm/ADT/StringMap.h>
+#include <llvm/ADT/StringSet.h>
 #include <llvm/IR/Constants.h>
 #include <llvm/IR/InstrTypes.h>
 #include <llvm/IR/Module.h>
@@ -53,9 +54,15 @@ public:
         if (!hooks.isStatic)
           anywhere[hooks.name] = &hooks;
 
-    for (FunctionId id : unit.functions.ids())
+    // A caller in another unit knows only the declaration.
+    llvm::StringSet<> affected;
+    affected.insert(manifest.affectedFunctions.begin(), manifest.affectedFunctions.end());
+    for (FunctionId id : unit.functions.ids()) {
+      if (map.function(id) && affected.contains(unit.functions[id].name))
+        dropPromises(*map.function(id));
       if (!unit.functions[id].hasBody())
         prepareBodyless(id);
+    }
     for (FunctionId id : unit.functions.ids()) {
       const Function &function = unit.functions[id];
       llvm::Function *real = map.function(id);

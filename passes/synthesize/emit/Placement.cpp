@@ -87,6 +87,8 @@ Manifest Placement::manifest() const {
     return function.name == "main" && function.hasBody();
   });
   result.replacedFunctions.assign(replacedFunctions.begin(), replacedFunctions.end());
+  for (FunctionId id : functionsReachingHooks())
+    result.affectedFunctions.push_back(program.functions[id].name);
   for (const Unit &unit : program.units)
     result.units.push_back(
         {unit.path, unit.digest,
