@@ -112,9 +112,28 @@ void ct_exit(void) { ct_end_word(); }
 
 #ifndef CT_FREESTANDING
 
+/* Whether the thread has the word of `main`. Other threads have none under those of their entries.
+ */
+static CT_THREAD_LOCAL int ct_has_main_word;
+/* After `main` has called pthread_exit, its word goes on in the thread that runs the exit handlers.
+ */
+static struct ct_word ct_main_word;
+
+static void ct_adopt_main_word(void) {
+  if (ct_has_main_word || ct_level > 0)
+    return;
+  ct_now = ct_main_word;
+  ct_has_main_word = 1;
+}
+
 static void ct_leave_thread(void *thread) {
   static const struct ct_word empty;
   sigset_t all;
+  if (ct_has_main_word) {
+    ct_main_word = ct_now;
+    atexit(ct_adopt_main_word); /* The last to be registered runs first. */
+    return;
+  }
   /* A handler that ran from here on would map the memory again, with no one left to free it. */
   sigfillset(&all);
   pthread_sigmask(SIG_BLOCK, &all, 0);
@@ -151,10 +170,13 @@ __attribute__((constructor(101))) static void ct_start(void) {
   if (ct_is_on("CARETAKER_DRY_RUN"))
     ct_options |= CT_DRY_RUN;
   ct_has_thread_key = pthread_key_create(&ct_thread_key, ct_leave_thread) == 0;
+  ct_has_main_word = CT_HAS_MAIN && ct_is_copy_in_use();
+  if (ct_has_main_word && ct_has_thread_key) /* Any value but null makes the destructor run. */
+    pthread_setspecific(ct_thread_key, &ct_main_word);
 }
 
 __attribute__((destructor(101))) static void ct_stop(void) {
-  if (ct_is_copy_in_use())
+  if (ct_has_main_word || ct_level > 0)
     ct_end_word();
   /* After dlclose the key's destructor would be gone. */
   if (ct_has_thread_key)

@@ -303,17 +303,19 @@ std::string StepWriter::configuration(uint32_t maxOption) const {
   std::string frameNames;
   for (FunctionId function : recordedFrames)
     frameNames += fmt::format(" {},", quoteForC(controller.index->function(function).name));
+  bool hasMain = llvm::any_of(controller.index->entries(),
+                              [](Entry entry) { return entry.kind == Entry::Kind::Main; });
   std::string frameCount = frameMachine ? fmt::format("height[{}]", *frameMachine) : "frame_count";
-  return fmt::format("typedef uint{}_t ct_cell;\n#define CT_MACHINES {}\n#define CT_STACKS {}\n"
-                     "#define CT_TABLES {}\n#define CT_DEPTHS {}\n#define CT_FRAME_NAMES{}\n"
-                     "#define CT_FRAME_COUNT ct_now.{}\n"
-                     "#define CT_WATCHES_END {:d}\n#define CT_SCHEDULES {}\n",
-                     greatest <= UINT8_MAX    ? 8
-                     : greatest <= UINT16_MAX ? 16
-                                              : 32,
-                     controller.machines.size(), stacks, objectTables, depthCounters.size(),
-                     frameNames, frameCount, tablesOfHook.contains({Kind::End}),
-                     scheduleWriter.size());
+  return fmt::format(
+      "typedef uint{}_t ct_cell;\n#define CT_MACHINES {}\n#define CT_STACKS {}\n"
+      "#define CT_TABLES {}\n#define CT_DEPTHS {}\n#define CT_FRAME_NAMES{}\n"
+      "#define CT_FRAME_COUNT ct_now.{}\n"
+      "#define CT_WATCHES_END {:d}\n#define CT_SCHEDULES {}\n#define CT_HAS_MAIN {:d}\n",
+      greatest <= UINT8_MAX    ? 8
+      : greatest <= UINT16_MAX ? 16
+                               : 32,
+      controller.machines.size(), stacks, objectTables, depthCounters.size(), frameNames,
+      frameCount, tablesOfHook.contains({Kind::End}), scheduleWriter.size(), hasMain);
 }
 
 std::string StepWriter::fixedRow(size_t machine, Kind kind) {
