@@ -2,6 +2,7 @@
 
 #include "automata/Search.h"
 #include "synthesize/game/CallGraphArena.h"
+#include "synthesize/game/Escapes.h"
 #include "synthesize/game/Plays.h"
 
 namespace caretaker::synthesis {
@@ -39,6 +40,14 @@ void Board::makeArenas() {
   }
 }
 
+/// A monitor must not report an object that has found another owner.
+void Board::allowEscapes() {
+  const RuleWord &word = *job.words.front();
+  for (auto [number, instance] : llvm::enumerate(instancesOf(*job.index, word)))
+    if (mayEscape(*job.index, word.rule(), instance))
+      knowledge->allowEscape(job.usesCallGraph ? 0 : number);
+}
+
 llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
   std::unique_ptr<Board> board(new Board(job, solver));
   Question &question = board->question;
@@ -52,6 +61,8 @@ llvm::Expected<std::unique_ptr<Board>> Board::make(Job &job, Solver &solver) {
 
   board->makeArenas();
   board->knowledge = std::make_unique<Knowledge>(question, board->arenas, board->steps);
+  if (job.role != Machine::Role::Controls)
+    board->allowEscapes();
 
   GameOptions options{job.rules, job.window};
   options.excusesForgetting = job.excusesForgetting;

@@ -23,6 +23,7 @@ public:
 private:
   Board(Job &job, Solver &solver) : job(job), solver(solver), steps(job.stepLimit) {}
   void makeArenas();
+  void allowEscapes();
   bool mayBeImposed(const Step &offer, uint32_t option) const;
   /// A run of the arena that has the events of the play.
   llvm::Expected<std::optional<Candidate>> findRun(size_t arena, const Play &play);

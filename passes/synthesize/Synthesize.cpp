@@ -213,12 +213,18 @@ private:
     if (job.role != Role::Controls && !job.words.front()->isSafety())
       controller.notes.push_back(fmt::format(
           "'{}' can also fail on a run that never ends, which no monitor can see", first.name));
+    if (victory.machine.overlooksEnds)
+      controller.notes.push_back(
+          fmt::format("'{}' is not reported at the end of a run if hooks cannot tell that it is "
+                      "broken, as when its object may have passed to a caller or another thread",
+                      first.name));
     noteUnderminedAssumptions(job, victory);
     llvm::append_range(controller.interventions, victory.interventions);
     if (!victory.machine.tables.empty())
       controller.machines.push_back(std::move(victory.machine));
     else if (job.role == Role::Controls ||
-             (job.role == Role::WatchesRule && job.words.front()->isSafety()))
+             (job.role == Role::WatchesRule && job.words.front()->isSafety() &&
+              !victory.machine.overlooksEnds))
       llvm::append_range(controller.provedRules, victory.machine.rules);
   }
 

@@ -91,6 +91,12 @@ Knowledge::Expansion &Knowledge::expand(uint32_t arena, StateId state) {
       expansion.seen.push_back(move);
     else
       expansion.hidden.push_back(move.target);
+    if (move.label && source.mayEscape && step(move.label).kind == Step::Kind::End) {
+      Step escaped = step(move.label);
+      escaped.choice = Step::Escaped;
+      move.label = events.intern(std::move(escaped));
+      expansion.seen.push_back(move);
+    }
   }
   return expansion;
 }

@@ -18,6 +18,9 @@ public:
   Knowledge(const Question &question, llvm::ArrayRef<std::unique_ptr<ProgramArena>> arenas,
             Budget &budget);
 
+  /// Lets each run of that arena also end with its object escaped. Call it before all else.
+  void allowEscape(size_t arena) { sources[arena].mayEscape = true; }
+
   StateId initial() override;
   void moves(StateId state, llvm::SmallVectorImpl<Move> &out) override;
   bool mayPop(StateId state) override;
@@ -71,6 +74,7 @@ private:
   };
   struct Source {
     ProgramArena *arena = nullptr;
+    bool mayEscape = false;
     std::deque<Expansion> states;
     llvm::DenseMap<LabelId, LabelId> events;
   };

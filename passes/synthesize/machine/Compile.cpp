@@ -77,9 +77,11 @@ private:
         add(transition, step);
       }
       bool isBroken = game.brokenRule(target).has_value();
-      if (step.kind == Kind::End)
-        isBroken &= !mayEndWell.contains(edge.from);
-      else if (game.isWon(target))
+      if (step.kind == Kind::End && isBroken && mayEndWell.contains(edge.from)) {
+        isBroken = false;
+        machine.overlooksEnds = true;
+      }
+      if (step.kind != Kind::End && game.isWon(target))
         continue;
       transition.letter = letters.letterOf(edge, false);
       transition.group = letters.groupOf(edge.move.label);

@@ -73,6 +73,8 @@ struct Machine {
   std::set<FunctionId> enclosingFunctions;
   /// Whether a longjmp can skip a frame, or arrive anywhere.
   bool seesJumps = false;
+  /// Whether it keeps silent at some end of a run that may have broken the rule.
+  bool overlooksEnds = false;
 
   bool hasObjects() const { return !rules.front()->object.empty(); }
 };
