@@ -11,8 +11,7 @@ from trees import BINUTILS, Tree, decided, small_trees, workspace
 
 # A re-check is measured on trees of at least this many files.
 MANY_FILES = 30
-# A file that compiles in less than this many seconds is timed several times, and the least counts.
-QUICK = 2
+# Each compilation is timed this often, and the least counts.
 REPEATS = 3
 
 
@@ -30,8 +29,6 @@ def overheads(tree: Tree) -> list[Row]:
             for name, command in compilers.items():
                 times[name].append(measure([*command, "-w", *unit.flags, "-c", unit.file,
                                             "-o", "/dev/null"], unit.directory).cpu)
-            if times["plain"][0] >= QUICK:
-                break
         for name in compilers:
             cpu[name] += min(times[name])
     models = measure([caretaker(), "model", "--summary", "--no-cache", "-p", tree.folder])
