@@ -46,14 +46,21 @@ llvm::Expected<int> linkWithController(const Toolchain &toolchain, const std::st
 
   std::vector<std::string> compile{toolchain.clang, "-c", "-O2", "-w", "-DCT_WOVEN"};
   bool isShared = llvm::is_contained(given, "-shared");
+  bool isPartial = llvm::is_contained(given, "-DCT_PARTIAL_LINK");
   if (isShared)
     compile.emplace_back("-fPIC");
   // A shared library may be just a part of its program. One that is the whole may leave nothing
   // undefined, which the linker enforces only for hidden symbols.
-  if (!llvm::is_contained(given, "-DCT_PARTIAL_LINK") && (!isShared || manifest.isLibrary))
+  if (!isPartial && (!isShared || manifest.isLibrary))
     compile.emplace_back(isShared ? "-DCT_WOVEN_FILE=__attribute__((visibility(\"hidden\")))"
                                   : "-DCT_WOVEN_FILE=");
   llvm::append_range(compile, flagsToShare(given));
+  // A whole library keeps its hooks to itself, though another controller's have the same names. A
+  // part must reach the copy in use through the dynamic linker, so its own cannot be inlined.
+  if (isShared && manifest.isLibrary && !isPartial)
+    compile.emplace_back("-fvisibility=protected");
+  else if (isShared)
+    compile.insert(compile.end(), {"-fno-lto", "-DCT_SHARED_PART"});
   compile.insert(compile.end(),
                  {"-o", object.str().str(), "--", folder + "/" + controllerSourceName.str()});
   CARETAKER_TAKE(int status, runProcess(compile));
