@@ -56,6 +56,9 @@ function(caretaker_weave target)
     # A file left unwoven is then an error at link time, and libraries share the program's hooks.
     target_compile_options(${target}-controller PRIVATE -DCT_WOVEN_FILE=)
     target_link_options(${target} PRIVATE "LINKER:--export-dynamic-symbol=ct_*")
+  elseif(type MATCHES "SHARED|MODULE")
+    # Another library's controller has hooks of the same names.
+    target_compile_options(${target}-controller PRIVATE -fvisibility=protected)
   endif()
   _caretaker_at_end(_caretaker_list_objects ${target} ${target}-synth)
   _caretaker_at_end(_caretaker_add_hooks ${target} "${folder}")
