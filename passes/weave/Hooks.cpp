@@ -103,26 +103,6 @@ llvm::Instruction *pointAfter(llvm::CallBase &call) {
   return call.getNextNode();
 }
 
-/// What `pure`, `const`, `returns_nonnull` and the like promise no longer holds with hooks inside.
-void dropPromises(llvm::Function &function) {
-  llvm::AttributeMask ofResult;
-  ofResult.addAttribute(llvm::Attribute::NonNull)
-      .addAttribute(llvm::Attribute::NoAlias)
-      .addAttribute(llvm::Attribute::Dereferenceable)
-      .addAttribute(llvm::Attribute::Alignment);
-  llvm::AttributeMask ofFunction;
-  ofFunction.addAttribute(llvm::Attribute::Memory).addAttribute(llvm::Attribute::WillReturn);
-  function.removeRetAttrs(ofResult);
-  function.removeFnAttrs(ofFunction);
-  for (llvm::User *user : function.users()) {
-    if (auto *call = llvm::dyn_cast<llvm::CallBase>(user);
-        call && call->getCalledOperand() == &function) {
-      call->removeRetAttrs(ofResult);
-      call->removeFnAttrs(ofFunction);
-    }
-  }
-}
-
 llvm::Error mustTailError() {
   return inputError("a `musttail` call leaves no place for the hook that has to follow it");
 }
@@ -210,6 +190,25 @@ llvm::GlobalVariable *addressVariable(llvm::Module &module, llvm::StringRef sour
 
 } // namespace
 
+void dropPromises(llvm::Function &function) {
+  llvm::AttributeMask ofResult;
+  ofResult.addAttribute(llvm::Attribute::NonNull)
+      .addAttribute(llvm::Attribute::NoAlias)
+      .addAttribute(llvm::Attribute::Dereferenceable)
+      .addAttribute(llvm::Attribute::Alignment);
+  llvm::AttributeMask ofFunction;
+  ofFunction.addAttribute(llvm::Attribute::Memory).addAttribute(llvm::Attribute::WillReturn);
+  function.removeRetAttrs(ofResult);
+  function.removeFnAttrs(ofFunction);
+  for (llvm::User *user : function.users()) {
+    if (auto *call = llvm::dyn_cast<llvm::CallBase>(user);
+        call && call->getCalledOperand() == &function) {
+      call->removeRetAttrs(ofResult);
+      call->removeFnAttrs(ofFunction);
+    }
+  }
+}
+
 llvm::Error hookFunction(llvm::Function &function, const FunctionHooks &hooks) {
   if (!hooks.hooks && hooks.begin.empty() && !hooks.asksCaller)
     return llvm::Error::success();
@@ -275,7 +274,7 @@ llvm::Error hookFunction(llvm::Function &function, const FunctionHooks &hooks) {
 llvm::Error hookSite(llvm::CallBase &call, llvm::ArrayRef<unsigned> arguments,
                      const SiteHooks &hooks, uint64_t jumpWords) {
   bool isIndirect = hooks.key.callee.empty();
-  if (call.isMustTailCall() && (isIndirect || !hooks.targets.empty()))
+  if (call.isMustTailCall() && (isIndirect || hooks.retracts || !hooks.targets.empty()))
     return mustTailError();
   if (llvm::isa<llvm::CallBrInst>(call) || (hooks.isSetJump && !call.getType()->isIntegerTy()))
     return inputError("this is not a call that can be hooked");
@@ -289,7 +288,7 @@ llvm::Error hookSite(llvm::CallBase &call, llvm::ArrayRef<unsigned> arguments,
     callRuntime(builder, hooks.mark, builder.getVoidTy(), {values.site});
   if (hooks.announces) {
     callRuntime(builder, "ct_calling", builder.getVoidTy(), {builder.getInt32(*hooks.announces)});
-    if (isIndirect) { // The callee may be one that does not ask.
+    if (isIndirect || hooks.retracts) { // The callee may be one that does not ask.
       Builder after(pointAfter(call));
       callRuntime(after, "ct_calling", builder.getVoidTy(), {builder.getInt32(0)});
     }
