@@ -1,6 +1,7 @@
 #include "verify/Hunter.h"
 
 #include "automata/Search.h"
+#include "support/Format.h"
 
 #include <llvm/ADT/ScopeExit.h>
 
@@ -11,8 +12,9 @@ constexpr uint64_t huntDivisor = 300;
 constexpr uint64_t allHuntsDivisor = 75;
 constexpr unsigned huntRoundLimit = 40;
 
-Hunter::Hunter(const Question &question, Solver &solver, Budget &budget)
-    : question(question), solver(solver), budget(budget), precision(initialPrecision(question)) {}
+Hunter::Hunter(const Question &question, Solver &solver, Budget &budget, Log log)
+    : question(question), solver(solver), budget(budget), log(std::move(log)),
+      precision(initialPrecision(question)) {}
 
 Question Hunter::corridorOf(const Candidate &candidate) const {
   Question narrow = question;
@@ -56,6 +58,8 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
     candidate.stem = stepsOf(*arena, run);
     CARETAKER_TAKE(Judgement judgement,
                    judge(*arena, candidate, enterings < enteringLimit, precision, solver, budget));
+    log(fmt::format("after {} steps, a nearby run {}", budget.spent() - start,
+                    judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
     enterings += judgement.isPlausible;
     if (judgement.kind == Judgement::Kind::Doubtful)
       return std::nullopt;

@@ -5,6 +5,8 @@
 
 namespace caretaker {
 
+using Log = std::function<void(const std::string &)>;
+
 struct JudgedRun {
   Candidate candidate;
   Judgement judgement;
@@ -17,9 +19,9 @@ struct JudgedRun {
 /// would burden the proof with values that it does not need.
 class Hunter {
 public:
-  Hunter(const Question &question, Solver &solver, Budget &budget);
+  Hunter(const Question &question, Solver &solver, Budget &budget, Log log);
 
-  /// Returns a Feasible run, if it finds one. It tries once for each place.
+  /// Returns a run that is Feasible or plausible, if it finds one. It tries once for each place.
   llvm::Expected<std::optional<JudgedRun>> hunt(const Candidate &refuted, Site place,
                                                 const std::vector<Reader> &readers,
                                                 bool followsOrigin);
@@ -30,6 +32,7 @@ private:
   const Question &question;
   Solver &solver;
   Budget &budget;
+  Log log;
   /// Kept from one hunt to the next, since their ways start alike.
   Precision precision;
   llvm::DenseSet<Site> tried;

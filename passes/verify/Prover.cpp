@@ -22,8 +22,6 @@ constexpr unsigned attemptLimit = 3;
 /// After so many refuted runs a round has taught enough.
 constexpr unsigned lessonLimit = 12;
 
-using Log = std::function<void(const std::string &)>;
-
 /// The states of the rule's monitor from which the instance's object, once it exists, is safe.
 llvm::BitVector safeStatesOf(const Question &question) {
   const ProgramIndex &index = *question.index;
@@ -151,6 +149,20 @@ private:
     return judgement;
   }
 
+  /// May replace the candidate by a better run to the same place.
+  llvm::Expected<Judgement> examineOrHunt(Candidate &candidate, Site place,
+                                          const std::vector<Reader> &readers, Precision &next) {
+    CARETAKER_TAKE(Judgement judgement, examine(candidate, place, next));
+    if (!question.isLarge() || judgement.kind != Judgement::Kind::Refined || judgement.restsOnGuess)
+      return judgement;
+    CARETAKER_TAKE(std::optional<JudgedRun> found,
+                   hunter.hunt(candidate, place, readers, followsOrigin));
+    if (!found)
+      return judgement;
+    candidate = std::move(found->candidate);
+    return std::move(found->judgement);
+  }
+
   Judgement::Kind record(const Candidate &candidate, Judgement judgement, Site place) {
     if (judgement.restsOnGuess)
       patience.noteGuess();
@@ -192,8 +204,11 @@ private:
       if (patience.isOver())
         return patience.error();
       CARETAKER_TAKE(StateId state, search.nextState());
-      if (!state)
+      if (!state) {
+        std::erase_if(plausible,
+                      [&](const auto &entry) { return !attempts.contains(entry.first); });
         break;
+      }
       std::optional<Site> place = product.violation(state);
       if (!place || confirmed.contains(*place) || attempts[*place]++ >= attemptLimit)
         continue;
@@ -204,14 +219,7 @@ private:
           }))
         continue;
       Precision taught = precision;
-      CARETAKER_TAKE(Judgement judgement, examine(candidate, *place, taught));
-      if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
-          !judgement.restsOnGuess) {
-        CARETAKER_TAKE(std::optional<JudgedRun> found,
-                       hunter.hunt(candidate, *place, readers, followsOrigin));
-        if (found)
-          std::tie(candidate, judgement) = std::tie(found->candidate, found->judgement);
-      }
+      CARETAKER_TAKE(Judgement judgement, examineOrHunt(candidate, *place, readers, taught));
       if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
           !judgement.failsOnTheWay)
         obstacles.insert({judgement.obstacle.site, judgement.obstacle.target});
@@ -278,7 +286,7 @@ private:
   llvm::BitVector safeStates;
   std::map<Site, Finding> plausible;
   std::unique_ptr<Solver> solver = makeZ3Solver();
-  Hunter hunter{question, *solver, budget};
+  Hunter hunter{question, *solver, budget, [this](const std::string &text) { note(text); }};
   bool hasSurveyed = false;
   std::unique_ptr<ProgramArena> arena;
   std::vector<std::unique_ptr<Monitor>> monitors;
