@@ -162,7 +162,8 @@ void ProgramIndex::orderByComponents() {
     own.isRecursive = components.isCyclic[own.component];
     own.inlinedSize = own.isRecursive ? UINT32_MAX : function(id).body.size();
     for (InstructionId call : own.calls)
-      for (FunctionId callee : pointers().callees({id, call}))
+      for (FunctionId callee : llvm::concat<const FunctionId>(pointers().callees({id, call}),
+                                                              pointers().callbacks({id, call})))
         own.inlinedSize = llvm::SaturatingAdd(own.inlinedSize, facts[callee].inlinedSize);
     own.isLarge = own.inlinedSize > largeSize && reachesMuchCode(id);
   }
