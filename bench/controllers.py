@@ -5,9 +5,8 @@ from collections import Counter
 from pathlib import Path
 
 from measure import ROOT, Command, Row, best, caretaker, measure
-from trees import decided
+from trees import DUKTAPE, decided
 
-DUKTAPE = Path("/usr/share/duktape")
 SANDBOX = ROOT / "examples" / "sandbox"
 INPUTS = ROOT / "bench" / "Inputs"
 SOURCES = [SANDBOX / "host.c", DUKTAPE / "duktape.c"]

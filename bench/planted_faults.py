@@ -20,6 +20,7 @@ from measure import Row, caretaker, measure
 from trees import Tree, Unit, small_trees
 
 FAULTS_PER_TREE = int(os.environ.get("CARETAKER_FAULTS", "20"))
+SEED = int(os.environ.get("CARETAKER_SEED", "2"))
 RELEASE = re.compile(r"^\s*(pthread_mutex_unlock|fclose|close)\([^;]*\);\s*$")
 ACQUIRE = re.compile(r"^\s*pthread_mutex_lock\([^;]*\);\s*$")
 # Only after another whole statement, so that nothing is cut off from its `if`.
@@ -131,7 +132,7 @@ def planted(tree: Tree, fault: Fault, folder: Path) -> Tree:
 
 
 def measure_tree(tree: Tree, folder: Path) -> Row:
-    choose = random.Random(1).sample
+    choose = random.Random(SEED).sample
     changes, insertions = candidates(tree)
     faults = choose(changes, min(len(changes), FAULTS_PER_TREE * 3 // 4))
     faults += choose(insertions, len(insertions))

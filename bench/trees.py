@@ -1,6 +1,7 @@
 """The C that `check` is measured on. Each tree is a folder with a compile database."""
 import json
 import os
+import re
 import shlex
 import subprocess
 from collections import Counter
@@ -11,6 +12,7 @@ from typing import Any, Iterable, Sequence
 from measure import Cost, caretaker, measure
 
 BINUTILS = Path("/usr/src/binutils")
+DUKTAPE = Path("/usr/share/duktape")
 STB = ("image", "image_write", "truetype", "vorbis")
 
 
@@ -85,6 +87,14 @@ def stb() -> Tree:
     return tree
 
 
+def duktape() -> Tree:
+    """A copy without `#line`, so that findings name lines that can be changed."""
+    file = workspace() / "Duktape" / "duktape.c"
+    tree = tree_of("Duktape", commands([file], f"-I{DUKTAPE}"))
+    file.write_text(re.sub(r"(?m)^#line .*", "", (DUKTAPE / file.name).read_text()))
+    return tree
+
+
 def small_trees() -> list[Tree]:
     """Debian's, or else the folders in CARETAKER_TREES, which has colons between them."""
     if given := os.environ.get("CARETAKER_TREES"):
@@ -93,7 +103,7 @@ def small_trees() -> list[Tree]:
     # infcover.c needs zlib's private headers.
     return [tree_of("zlib examples", commands(sorted(set(examples.glob("*.c"))
                                                      - {examples / "infcover.c"}))),
-            stb(), tree_of("Duktape", commands([Path("/usr/share/duktape/duktape.c")]))]
+            stb(), duktape()]
 
 
 def binutils() -> Tree:

@@ -38,6 +38,7 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
 
   Question narrow = corridorOf(refuted);
   Candidate candidate = refuted;
+  bool isFaultSpared = false;
   for (unsigned round = 0, enterings = 0; round < huntRoundLimit; ++round) {
     precision.guide.clear();
     for (const Step &step : candidate.stem)
@@ -45,14 +46,19 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
     std::unique_ptr<ProgramArena> arena = ProgramArena::make(narrow, precision, budget, &solver);
     Product product(*arena, readers, followsOrigin, budget);
     RunSearch search(product, budget);
-    StateId state;
-    do {
+    CARETAKER_TAKE(StateId state, search.nextState());
+    while (state && product.violation(state) != place) {
       if (budget.spent() - start > limit / huntDivisor)
         return plausible;
       CARETAKER_TAKE(state, search.nextState());
-      if (!state)
-        return std::nullopt;
-    } while (product.violation(state) != place);
+    }
+    if (!state && (narrow.corridor.empty() || !isFaultSpared))
+      return std::nullopt;
+    // Only the way there was closed, and there may be another.
+    if (!state) {
+      narrow = question;
+      continue;
+    }
 
     CARETAKER_TAKE(Run run, search.runTo(state));
     candidate.stem = stepsOf(*arena, run);
@@ -60,6 +66,7 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
                    judge(*arena, candidate, enterings < enteringLimit, precision, solver, budget));
     log(fmt::format("after {} steps, a nearby run {}", budget.spent() - start,
                     judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
+    isFaultSpared = judgement.sparesTheFault || judgement.isPlausible;
     enterings += judgement.isPlausible;
     if (judgement.kind == Judgement::Kind::Doubtful)
       return std::nullopt;

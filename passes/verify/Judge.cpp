@@ -56,6 +56,25 @@ static std::string placeOf(const ProgramIndex &index, const Event &event) {
   return point.file.empty() ? "the end" : fmt::format("{}:{}", point.file, point.line);
 }
 
+static bool isRefutedAtScene(const RunPath &path, const Replay &replay,
+                             const Feasibility &feasibility) {
+  Scene scene(path, 1);
+  for (const std::vector<size_t> &core : feasibility.cores)
+    for (size_t member : core)
+      if (EventId id = replay.constraints[member].event;
+          scene.contains(id) && path.events[id].depth <= scene.depth)
+        return true;
+  return false;
+}
+
+/// Whether all calls that may have the object are in the function that makes it.
+static bool staysInOneFunction(const Slice &sliced) {
+  Site birth = sliced.question().instance.birth.site;
+  return birth && llvm::all_of(sliced.observed(), [&](const Invocation &call) {
+           return call.site.function == birth.function;
+         });
+}
+
 llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &candidate,
                                 bool mayEnterMore, Precision &next, Solver &solver,
                                 Budget &budget) {
@@ -99,17 +118,14 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
   };
 
   Refinement refinement(index, path, *replay, sliced.precision(), next);
-  bool isRefined = refinement.enterDivertingCalls();
+  Scene surroundings(path, staysInOneFunction(sliced) ? 1 : framesLookedInto);
+  auto isNear = [&](EventId id) { return !question.isLarge() || surroundings.contains(id); };
+  auto bearsOnFault = [&](EventId id) { return isNear(id) || !question.startsWithoutObject(); };
+  bool isRefined = refinement.enterDivertingCalls(bearsOnFault);
   if (!feasibility->cores.empty()) {
-    Scene scene(path, 1);
     judgement.obstacle =
         path.events[replay->constraints[*llvm::max_element(feasibility->cores.front())].event].step;
-    judgement.failsOnTheWay = llvm::none_of(feasibility->cores, [&](llvm::ArrayRef<size_t> core) {
-      return llvm::any_of(core, [&](size_t one) {
-        EventId id = replay->constraints[one].event;
-        return scene.contains(id) && path.events[id].depth <= scene.depth;
-      });
-    });
+    judgement.failsOnTheWay = !isRefutedAtScene(path, *replay, *feasibility);
     judgement.sparesTheFault =
         judgement.failsOnTheWay && question.isLarge() && question.startsWithoutObject();
     for (const std::vector<size_t> &core : feasibility->cores)
@@ -141,10 +157,9 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
             refinement.learnFromValues(changing) || refinement.tryHarder(),
         fmt::format("it is not known whether the loop that changes the value at {} ends",
                     placeOf(index, path.events[changing.front()])));
-  Scene scene(path, framesLookedInto);
-  auto isNear = [&](EventId id) { return !question.isLarge() || scene.contains(id); };
   judgement.isPlausible =
-      mayEnterMore && refinement.enterSmallCalls(slice.influentialCalls, isNear);
+      mayEnterMore && (refinement.enterSmallCalls(slice.influentialCalls, isNear) ||
+                       refinement.enterDivertingCalls(std::not_fn(bearsOnFault)));
   return conclude(judgement.isPlausible, judgement.isPlausible ? unentered : "");
 }
 

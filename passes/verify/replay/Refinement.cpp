@@ -151,12 +151,13 @@ bool Refinement::enterChainTo(FunctionId function, Behaviour::Flow flow) {
   return isNew;
 }
 
-bool Refinement::enterDivertingCalls() {
+bool Refinement::enterDivertingCalls(llvm::function_ref<bool(EventId)> isWanted) {
   bool isNew = false;
-  for (const Event &event : path.events) {
+  for (EventId id : path.events.ids()) {
+    const Event &event = path.events[id];
     auto flow = static_cast<Behaviour::Flow>(event.step.choice);
     FunctionId callee = event.step.call.callee;
-    if (event.step.kind != Kind::Divert ||
+    if (event.step.kind != Kind::Divert || !isWanted(id) ||
         (callee && !index.function(callee).hasBody() && index.endings(callee).has(flow)))
       continue;
     for (FunctionId function : functionsRunBy(event.step.call))

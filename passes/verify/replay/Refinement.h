@@ -26,7 +26,7 @@ public:
   bool tryHarder();
 
   /// Enters the calls that the path leaves by exit or longjmp without saying how.
-  bool enterDivertingCalls();
+  bool enterDivertingCalls(llvm::function_ref<bool(EventId)> isWanted);
   bool enterCalls(llvm::ArrayRef<EventId> calls);
   /// Enters those of the calls that are cheap to follow, and small functions that may not return.
   /// `isWanted`, if given, chooses among them.
