@@ -2,6 +2,7 @@
 
 #include "automata/Boolean.h"
 #include "automata/lazy/Steps.h"
+#include "support/Diagnostic.h"
 #include "support/Format.h"
 
 namespace caretaker {
