@@ -35,6 +35,7 @@ lint: build
 	@scripts/lint $(BUILD)
 
 bench: build
+	@scripts/install-packages binutils-source bison flex
 	@python3 bench/run.py $(BUILD) $(ONLY)
 
 clean:

@@ -3,6 +3,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 from collections import Counter
 from dataclasses import dataclass
@@ -109,8 +110,9 @@ def small_trees() -> list[Tree]:
 def binutils() -> Tree:
     """Builds it once under `bear`, which takes a few minutes, for its generated files."""
     folder = workspace() / "binutils"
-    if not (folder / "compile_commands.json").exists():
-        folder.mkdir(parents=True, exist_ok=True)
+    if not (folder / "gas" / "as-new").exists():
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
         archive = next(BINUTILS.glob("binutils-*.tar.xz"))
         for command in (
                 ["tar", "-C", "..", "-xf", str(archive)],

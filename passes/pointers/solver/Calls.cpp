@@ -59,7 +59,7 @@ void Builder::run() {
   for (FunctionId id : llvm::concat<const FunctionId>(program.constructors, program.destructors))
     callFromOutside(id, true);
   for (FunctionId id : options.entries)
-    callFromOutside(id, !options.isLibrary && program.functions[id].name == "main");
+    callFromOutside(id, program.functions[id].name == "main");
   solution.runsOnlyMain = !options.isLibrary && options.entries.size() == 1;
   do
     graph.solve();

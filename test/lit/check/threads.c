@@ -58,3 +58,11 @@ int main(void) {
   pthread_create(&thread, NULL, waiter, NULL);
   pthread_cancel(thread);
 }
+
+//--- function-of-a-timer
+static void tick(union sigval unused) { lock(&m); } // breaks held
+int main(void) {
+  timer_t timer;
+  struct sigevent event = {.sigev_notify = SIGEV_THREAD, .sigev_notify_function = tick};
+  timer_create(CLOCK_MONOTONIC, &event, &timer);
+}
