@@ -126,7 +126,8 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
     judgement.obstacle =
         path.events[replay->constraints[*llvm::max_element(feasibility->cores.front())].event].step;
     judgement.failsOnTheWay = !isRefutedAtScene(path, *replay, *feasibility);
-    judgement.sparesTheFault = judgement.failsOnTheWay && question.startsWithoutObject();
+    judgement.sparesTheFault =
+        judgement.failsOnTheWay && question.isLarge() && question.startsWithoutObject();
     for (const std::vector<size_t> &core : feasibility->cores)
       isRefined |= refinement.learnFrom(core);
     const Event &event = path.events[replay->constraints[feasibility->cores.front().front()].event];

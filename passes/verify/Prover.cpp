@@ -19,9 +19,6 @@ constexpr unsigned roundLimit = 100;
 /// How many doubtful runs to one place are looked at in a round.
 constexpr unsigned attemptLimit = 3;
 
-/// Most rules on small programs are settled within this, and need no hunt.
-constexpr uint64_t quickProofSteps = 50'000;
-
 /// After so many refuted runs a round has taught enough.
 constexpr unsigned lessonLimit = 12;
 
@@ -156,8 +153,7 @@ private:
   llvm::Expected<Judgement> examineOrHunt(Candidate &candidate, Site place,
                                           const std::vector<Reader> &readers, Precision &next) {
     CARETAKER_TAKE(Judgement judgement, examine(candidate, place, next));
-    if (!(question.isLarge() || budget.spent() > quickProofSteps) ||
-        judgement.kind != Judgement::Kind::Refined || judgement.restsOnGuess)
+    if (!question.isLarge() || judgement.kind != Judgement::Kind::Refined || judgement.restsOnGuess)
       return judgement;
     CARETAKER_TAKE(std::optional<JudgedRun> found,
                    hunter.hunt(candidate, place, readers, followsOrigin));
