@@ -5,6 +5,7 @@
 #include "verify/Grounds.h"
 #include "verify/Prover.h"
 #include "verify/RuleQuestions.h"
+#include "verify/replay/Narrate.h"
 
 #include <map>
 
@@ -86,6 +87,9 @@ static RuleResult checkRule(const ProgramIndex &index, const Spec &spec, const R
   for (const Question &question : asked->questions) {
     Budget budget(options.budget);
     outcomes.push_back(prove(question, isSpoilt, budget, options.log));
+    if (options.log)
+      options.log(fmt::format("{}{}: done after {} steps", rule.name,
+                              describe(index, question.instance), budget.spent()));
     isSpoilt |= !outcomes.back().doubt.empty();
   }
   return conclude(index, spec, rule, *asked, outcomes);

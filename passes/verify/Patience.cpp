@@ -15,7 +15,7 @@ Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget
     : budget(budget), isLarge(question.isLarge()), isSpoilt(isSpoilt),
       isBorn(question.instance.kind == Instance::Kind::Born) {}
 
-void Patience::noteRefinement() { start = std::min(start, budget.spent()); }
+void Patience::noteSetback() { start = std::min(start, budget.spent()); }
 
 void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
 

@@ -12,8 +12,8 @@ public:
   /// With `isSpoilt` the rule can no longer hold, so only findings are still to be had.
   Patience(const Question &question, bool isSpoilt, const Budget &budget);
 
-  /// A run has led to refinement. Until the first does, the search is never cut short.
-  void noteRefinement();
+  /// A run was refuted or left in doubt. Until the first is, the search is never cut short.
+  void noteSetback();
   /// A run rested on which object a lost value is. In a large program that seldom clears up for
   /// an object that was stored away, or once other threads may write.
   void noteGuess();

@@ -105,7 +105,7 @@ private:
         plausible.clear();
         return llvm::Error::success();
       }
-      patience.noteRefinement();
+      patience.noteSetback();
     }
     return llvm::make_error<Undecided>(
         fmt::format("{} rounds of refinement did not settle it", roundLimit));
@@ -180,6 +180,7 @@ private:
     } else if (judgement.kind == Judgement::Kind::Doubtful) {
       outcome.candidate = std::move(judgement.finding);
       outcome.doubt = std::move(judgement.reason);
+      patience.noteSetback();
     } else if (outcome.doubt.empty()) {
       outcome.candidate = std::move(judgement.finding);
     }
@@ -233,7 +234,7 @@ private:
         return true;
       }
       if (kind == Judgement::Kind::Refined) {
-        patience.noteRefinement();
+        patience.noteSetback();
         if (lessons++ < lessonLimit)
           precision = std::move(taught);
         attempts[*place] = attemptLimit;
