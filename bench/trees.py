@@ -110,7 +110,7 @@ def small_trees() -> list[Tree]:
 def binutils() -> Tree:
     """Builds it once under `bear`, which takes a few minutes, for its generated files."""
     folder = workspace() / "binutils"
-    if not (folder / "gas" / "as-new").exists():
+    if not all((folder / last).exists() for last in ("gas/as-new", "binutils/readelf")):
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         archive = next(BINUTILS.glob("binutils-*.tar.xz"))
