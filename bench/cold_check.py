@@ -3,7 +3,7 @@ from measure import Row, measure
 from trees import Tree, decided, small_trees
 
 # gcc's analyser does not finish on some large files.
-PATIENCE = 600
+PATIENCE = 300
 TIMED_OUT = 124
 EMIT_LLVM = ["clang-19", "-w", "-O0", "-emit-llvm", "-c"]
 PEERS = {

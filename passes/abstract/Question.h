@@ -48,6 +48,11 @@ struct Question {
     return hasCaller() || (instance.kind == Instance::Kind::Born &&
                            watches.front()->rule().endsWhenShared && !isObserved);
   }
+  /// Whether the object escapes if this call returns it: the caller is outside the program.
+  bool escapesFrom(const Invocation &call) const {
+    return call.cause == Cause::Entry ? followsEscape()
+                                      : call.cause == Cause::Callback && hasCaller();
+  }
   /// Whether the object escapes if it is given to this body-less function.
   bool escapesInto(FunctionId callee) const {
     return followsEscape() &&

@@ -7,9 +7,9 @@
 
 namespace caretaker {
 
-/// The shares of an instance's budget for one hunt, and for all of them.
-constexpr uint64_t huntDivisor = 300;
-constexpr uint64_t allHuntsDivisor = 75;
+/// The shares of an instance's budget for one hunt, and after which no other starts.
+constexpr uint64_t huntDivisor = 150;
+constexpr uint64_t allHuntsDivisor = 150;
 constexpr unsigned huntRoundLimit = 40;
 
 Hunter::Hunter(const Question &question, Solver &solver, Budget &budget, Log log)

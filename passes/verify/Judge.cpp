@@ -56,9 +56,11 @@ static std::string placeOf(const ProgramIndex &index, const Event &event) {
   return point.file.empty() ? "the end" : fmt::format("{}:{}", point.file, point.line);
 }
 
-static bool isRefutedAtScene(const RunPath &path, const Replay &replay,
+static bool isRefutedAtScene(const Question &question, const RunPath &path, const Replay &replay,
                              const Feasibility &feasibility) {
   Scene scene(path, 1);
+  if (question.startsWithoutObject())
+    scene.first = scene.firstCall;
   for (const std::vector<size_t> &core : feasibility.cores)
     for (size_t member : core)
       if (EventId id = replay.constraints[member].event;
@@ -125,7 +127,7 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
   if (!feasibility->cores.empty()) {
     judgement.obstacle =
         path.events[replay->constraints[*llvm::max_element(feasibility->cores.front())].event].step;
-    judgement.failsOnTheWay = !isRefutedAtScene(path, *replay, *feasibility);
+    judgement.failsOnTheWay = !isRefutedAtScene(question, path, *replay, *feasibility);
     judgement.sparesTheFault =
         judgement.failsOnTheWay && question.isLarge() && question.startsWithoutObject();
     for (const std::vector<size_t> &core : feasibility->cores)

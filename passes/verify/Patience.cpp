@@ -2,6 +2,8 @@
 
 #include "support/Format.h"
 
+#include <llvm/Support/MathExtras.h>
+
 namespace caretaker {
 
 /// With the default budget: from some seconds down to a tenth of one.
@@ -18,6 +20,8 @@ Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget
 void Patience::noteSetback() { start = std::min(start, budget.spent()); }
 
 void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
+
+void Patience::excuse(uint64_t steps) { start = llvm::SaturatingAdd(start, steps); }
 
 void Patience::expectDisturbance() {
   isDisturbed = true;

@@ -17,6 +17,8 @@ public:
   /// A run rested on which object a lost value is. In a large program that seldom clears up for
   /// an object that was stored away, or once other threads may write.
   void noteGuess();
+  /// These steps had a share of their own.
+  void excuse(uint64_t steps);
   /// From now on other threads' writes count.
   void expectDisturbance();
 

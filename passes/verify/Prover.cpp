@@ -155,8 +155,10 @@ private:
     CARETAKER_TAKE(Judgement judgement, examine(candidate, place, next));
     if (!question.isLarge() || judgement.kind != Judgement::Kind::Refined || judgement.restsOnGuess)
       return judgement;
+    uint64_t before = budget.spent();
     CARETAKER_TAKE(std::optional<JudgedRun> found,
                    hunter.hunt(candidate, place, readers, followsOrigin));
+    patience.excuse(budget.spent() - before);
     if (!found)
       return judgement;
     candidate = std::move(found->candidate);

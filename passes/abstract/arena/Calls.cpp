@@ -264,7 +264,7 @@ void ProgramMachine::pop(bool isUnwinding, const Data &last, SymbolId top) {
 
   if (TermId result = draft.data.take(Register::outcome())) {
     draft.data.set(Register::ofCall(call.cause, resultSlot), result);
-    if (call.cause == Cause::Entry && question.followsEscape() && draft.data.object &&
+    if (question.escapesFrom(call) && draft.data.object &&
         leadsTo(terms, draft.data.cells, result, draft.data.object))
       draft.data.threaded.hasEscaped = true;
   }

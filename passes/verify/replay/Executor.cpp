@@ -413,7 +413,7 @@ void Executor::deliver(const Event &event) {
   Traced result = slots[{event.start, resultSlot}];
   if (supplied && event.step.kind == Kind::Denied)
     result.term = std::exchange(supplied, {});
-  if (call.cause == Cause::Entry && result.term && question.followsEscape())
+  if (result.term && question.escapesFrom(call))
     noteEscape(result, {});
   if (call.cause != Cause::Instruction)
     return;

@@ -172,7 +172,7 @@ private:
       return true;
     case Kind::Return:
       if ((isInstruction && define(event, step.site.instruction)) ||
-          (followsStores && step.call.cause == Cause::Entry))
+          (followsStores && question.escapesFrom(step.call)))
         startsWithLiveResult.insert(event.start);
       if (event.callee)
         activations[event.callee].isResultLive = startsWithLiveResult.contains(event.start);

@@ -11,7 +11,7 @@ Scene::Scene(const RunPath &path, uint32_t framesAround) {
   if (calls.empty())
     calls.push_back(EventId(path.events.size() - 1));
 
-  first = calls.back().index();
+  first = firstCall = calls.back().index();
   last = calls.front().index();
   depth = std::max(eventAt(first).depth, eventAt(last).depth);
   uint32_t outer = std::min(eventAt(first).depth, eventAt(last).depth);

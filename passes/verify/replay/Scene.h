@@ -12,6 +12,7 @@ struct Scene {
   bool contains(EventId id) const { return first <= id.index() && id.index() <= last; }
 
   size_t first = 0;
+  size_t firstCall = 0;
   size_t last = 0;
   /// That of the deeper of its calls.
   uint32_t depth = 0;

@@ -53,3 +53,7 @@ int grow(struct table *t) {
 static int ready;
 void prepare(void) { ready = 1; }
 void use(void) { if (ready) bad(); } // breaks never
+
+//--- opener-that-the-caller-calls-back
+static FILE *open_log(void) { return fopen("log", "r"); }
+void configure(void (*install)(FILE *(*opener)(void))) { install(open_log); }

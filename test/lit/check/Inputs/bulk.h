@@ -1,0 +1,2 @@
+#define SIXTEEN(x) x x x x x x x x x x x x x x x x
+static void bulk(void) { SIXTEEN(SIXTEEN(SIXTEEN(getpid();))) }
