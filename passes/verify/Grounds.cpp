@@ -84,8 +84,8 @@ std::vector<std::string> groundsOf(const ProgramIndex &index, const Spec &spec, 
         "An object that was returned, or stored in a global or in the caller's memory, "
         "is the caller's to release.");
   if (rule.endsWhenShared && !index.pointers().threads().empty())
-    grounds.emplace_back("An object that was stored where another thread may read it is that "
-                         "thread's to release.");
+    grounds.emplace_back("An object that was given to another thread, or stored where one may read "
+                         "it, is that thread's to release.");
   if (!rule.object.empty() && rule.births.empty())
     grounds.emplace_back("A pointer variable that is null names no object.");
   for (const Rule &assumption : spec.assumptions)
