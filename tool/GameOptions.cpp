@@ -34,7 +34,8 @@ void GameOptions::declare(Command &command, const std::string &help) {
 }
 
 bool isPgFile(const SourceText &source) {
-  return source.name().ends_with(".pg") || source.text().starts_with("parity ");
+  return llvm::StringRef(source.name()).ends_with_insensitive(".pg") ||
+         source.text().starts_with("parity ");
 }
 
 llvm::Expected<LoadedGame> loadGame(SourceText source) {

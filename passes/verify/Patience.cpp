@@ -12,12 +12,17 @@ constexpr uint64_t smallSpoiltDivisor = 25;
 constexpr uint64_t largeProgramDivisor = 40;
 constexpr uint64_t spoiltDivisor = 120;
 constexpr uint64_t guessDivisor = 200;
+/// Where a single run is long, there is room for a few like it.
+constexpr uint64_t roundsAtLeast = 4;
 
 Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget)
     : budget(budget), isLarge(question.isLarge()), isSpoilt(isSpoilt),
       isBorn(question.instance.kind == Instance::Kind::Born) {}
 
-void Patience::noteSetback() { start = std::min(start, budget.spent()); }
+void Patience::noteSetback() {
+  if (start == UINT64_MAX)
+    start = firstSetback = budget.spent();
+}
 
 void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
 
@@ -32,7 +37,9 @@ uint64_t Patience::allowance() const {
   uint64_t limit = budget.spent() + budget.remaining();
   if (!isLarge)
     return limit / (isSpoilt ? smallSpoiltDivisor : smallProgramDivisor);
-  return limit / (hasGuessed ? guessDivisor : isSpoilt ? spoiltDivisor : largeProgramDivisor);
+  if (hasGuessed || isSpoilt)
+    return limit / (hasGuessed ? guessDivisor : spoiltDivisor);
+  return std::max(limit / largeProgramDivisor, roundsAtLeast * firstSetback);
 }
 
 bool Patience::isOver() const {

@@ -35,6 +35,7 @@ private:
   bool isDisturbed = false;
   bool hasGuessed = false;
   uint64_t start = UINT64_MAX;
+  uint64_t firstSetback = 0;
 };
 
 } // namespace caretaker
