@@ -20,7 +20,7 @@ from measure import Row, caretaker, measure
 from trees import Tree, Unit, small_trees
 
 FAULTS_PER_TREE = int(os.environ.get("CARETAKER_FAULTS", "20"))
-SEED = int(os.environ.get("CARETAKER_SEED", "2"))
+SEED = int(os.environ.get("CARETAKER_SEED", "4"))
 RELEASE = re.compile(r"^\s*(pthread_mutex_unlock|fclose|close)\([^;]*\);\s*$")
 ACQUIRE = re.compile(r"^\s*pthread_mutex_lock\([^;]*\);\s*$")
 # Only after another whole statement, so that nothing is cut off from its `if`.

@@ -1,5 +1,6 @@
 #include "automata/AutFormat.h"
 
+#include "automata/Syntax.h"
 #include "support/Format.h"
 
 namespace caretaker {
@@ -39,6 +40,14 @@ std::string printAutomaton(const Automaton &automaton, bool greatestDecides) {
   text += "\naccept " + spellAcceptance(automaton, greatestDecides) + "\n";
   Automaton shown;
   shown.states = automaton.states;
+  shown.alphabet = automaton.alphabet;
+  for (std::string name : automaton.symbols) {
+    if (startsClause(name))
+      do
+        name += '_';
+      while (llvm::is_contained(automaton.symbols, name));
+    shown.symbols.add(name);
+  }
   if (greatestDecides)
     reversePriorities(shown);
   for (const Automaton::State &state : shown.states) {
@@ -50,7 +59,7 @@ std::string printAutomaton(const Automaton &automaton, bool greatestDecides) {
     text += '\n';
   }
   for (const Transition &move : automaton.transitions)
-    text += automaton.spell(move) + '\n';
+    text += shown.spell(move) + '\n';
   return text;
 }
 

@@ -10,8 +10,6 @@ namespace {
 constexpr llvm::StringLiteral clauseNames[] = {"on",   "emit", "top",    "pop",  "push",
                                                "copy", "drop", "uncopy", "empty"};
 
-bool startsClause(llvm::StringRef word) { return llvm::is_contained(clauseNames, word); }
-
 size_t wordLength(llvm::StringRef text) {
   if (text.starts_with("->"))
     return 2;
@@ -117,6 +115,8 @@ private:
 };
 
 } // namespace
+
+bool startsClause(llvm::StringRef word) { return llvm::is_contained(clauseNames, word); }
 
 bool LineReader::next() {
   current.clear();

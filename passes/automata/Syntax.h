@@ -40,6 +40,9 @@ private:
 /// How `top` and `pop` spell the empty stack.
 constexpr llvm::StringLiteral emptyStackName = "_";
 
+/// Whether the word ends a list of pushed symbols.
+bool startsClause(llvm::StringRef word);
+
 /// Leaves room to shift and double priorities within 32 bits.
 constexpr uint32_t largestPriority = 1'000'000'000;
 
