@@ -12,9 +12,9 @@ constexpr uint64_t huntDivisor = 150;
 constexpr uint64_t allHuntsDivisor = 150;
 constexpr unsigned huntRoundLimit = 40;
 
-Hunter::Hunter(const Question &question, Solver &solver, Budget &budget, Log log)
+Hunter::Hunter(const Question &question, Precision initial, Solver &solver, Budget &budget, Log log)
     : question(question), solver(solver), budget(budget), log(std::move(log)),
-      precision(initialPrecision(question)) {}
+      precision(std::move(initial)) {}
 
 Question Hunter::corridorOf(const Candidate &candidate) const {
   Question narrow = question;

@@ -289,7 +289,8 @@ private:
   llvm::BitVector safeStates;
   std::map<Site, Finding> plausible;
   std::unique_ptr<Solver> solver = makeZ3Solver();
-  Hunter hunter{question, *solver, budget, [this](const std::string &text) { note(text); }};
+  Hunter hunter{question, precision, *solver, budget,
+                [this](const std::string &text) { note(text); }};
   bool hasSurveyed = false;
   std::unique_ptr<ProgramArena> arena;
   std::vector<std::unique_ptr<Monitor>> monitors;
