@@ -37,7 +37,7 @@ struct Invocation {
 
   friend bool operator==(const Invocation &, const Invocation &) = default;
   friend llvm::hash_code hash_value(const Invocation &call) {
-    return llvm::hash_combine(call.site, call.callee, call.cause);
+    return hashOf(call.site, call.callee, call.cause);
   }
 
   /// The parameter that carries an argument.

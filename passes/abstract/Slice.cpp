@@ -8,6 +8,7 @@ Slice::Slice(const Question &question, const Precision &precision)
     : asked(question), given(precision), index(*question.index),
       relevantFunctions(index.program().functions.size()) {
   findRelevant();
+  findRelays();
   findTrackedRegions();
 }
 
@@ -41,7 +42,10 @@ bool Slice::observes(const Invocation &call) const {
 }
 
 void Slice::addRelevant(Site call) {
-  if (call && relevantSites.insert(call).second)
+  if (!call)
+    return;
+  sources.push_back(call.function);
+  if (relevantSites.insert(call).second)
     addRelevant(call.function);
 }
 
@@ -96,6 +100,35 @@ void Slice::findRelevant() {
     for (auto [site, handler] : handlers)
       if (!index.invocations(site.function).empty())
         addRelevant(site);
+}
+
+void Slice::findRelays() {
+  if (asked.isObserved || asked.watchesRecursion || index.pointers().escapedFunctions().empty())
+    return;
+  relays = relevantFunctions;
+  std::vector<FunctionId> pending = sources;
+  // A frame on the way matters if it is in a word, or may stop a longjmp.
+  for (unsigned number : relevantFunctions.set_bits())
+    if (!index.setJumps(FunctionId(number)).empty() ||
+        llvm::any_of(asked.watches,
+                     [&](const RuleWord *word) { return word->classOfFunction(number); }))
+      pending.emplace_back(number);
+  while (!pending.empty()) {
+    FunctionId next = pending.back();
+    pending.pop_back();
+    if (!relays[next.index()])
+      continue;
+    relays.reset(next.index());
+    for (const Invocation &call : index.invocations(next))
+      if (call.site &&
+          !(call.cause == Cause::Callback && index.pointers().callsBackAnything(call.site)))
+        pending.push_back(call.site.function);
+  }
+}
+
+bool Slice::isRelay(const Invocation &callback) const {
+  return !relays.empty() && relays[callback.callee.index()] &&
+         index.pointers().callsBackAnything(callback.site);
 }
 
 void Slice::findTrackedRegions() {

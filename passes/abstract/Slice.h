@@ -29,6 +29,9 @@ public:
   bool enters(FunctionId function) const {
     return function && (isRelevant(function) || given.entered.contains(function));
   }
+  /// Whether a callback of unknown code matters only by calling unknown code again. The outer code
+  /// may itself do all that the inner code may, so the callback need not be entered.
+  bool isRelay(const Invocation &callback) const;
   bool isTracked(Site site) const { return given.tracked.contains(site); }
   /// Whether exit handlers and destructors have to be run.
   bool followsExit() const { return hasRelevantExit; }
@@ -43,6 +46,7 @@ public:
 
 private:
   void findRelevant();
+  void findRelays();
   void findTrackedRegions();
   void addRelevant(Site call);
   void addRelevant(FunctionId function);
@@ -54,6 +58,9 @@ private:
   std::vector<Invocation> observedCalls;
   llvm::DenseSet<Site> relevantSites;
   llvm::BitVector relevantFunctions;
+  /// Those with a call that is relevant in itself.
+  std::vector<FunctionId> sources;
+  llvm::BitVector relays;
   std::vector<RegionId> trackedRegions;
   bool hasRelevantExit = false;
   llvm::DenseMap<FunctionId, std::unique_ptr<FunctionSlice>> functions;

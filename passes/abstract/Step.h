@@ -72,8 +72,8 @@ struct Step {
 
   friend bool operator==(const Step &, const Step &) = default;
   friend llvm::hash_code hash_value(const Step &step) {
-    return llvm::hash_combine(step.kind, step.site, step.call, step.target, step.choice,
-                              step.permission, step.objectSlots, step.matchedIn(0));
+    return hashOf(step.kind, step.site, step.call, step.target, step.choice, step.permission,
+                  step.objectSlots, step.matchedIn(0));
   }
 };
 

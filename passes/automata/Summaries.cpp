@@ -86,7 +86,7 @@ void Summaries::leave(NodeId exit, SiteId site) {
     bool isMarked = nodes[exit].isMarked || (marksSummaries && marks(pop));
     Return way{addCosts(inside, pop.cost), exit, position, pop.target, isMarked,
                sites[site].returns};
-    ReturnId &cheapest = cheapestReturn[keyOf(site.index(), pop.target, isMarked)];
+    ReturnId &cheapest = cheapestReturn.slot(site, pop.target.index() * 2 + isMarked);
     if (cheapest && returns[cheapest].cost <= way.cost)
       continue;
     cheapest = sites[site].returns = returns.add(way);
@@ -104,14 +104,16 @@ void Summaries::call(NodeId node, uint32_t position, const Move &push) {
   FrameId frame = states[push.target].entered;
   frames[frame].entry =
       relax(frame, push.target, false, addCosts(nodes[node].cost, push.cost), step);
+  if (budget.exhausted())
+    return;
 
-  auto [slot, isNew] = siteIndex.try_emplace({frame.index(), push.symbol.index()});
-  if (isNew) {
-    slot->second = frames[frame].sites = sites.add({push.symbol, {}, {}, frames[frame].sites});
+  SiteId &slot = siteIndex.slot(push.symbol, frame.index());
+  if (!slot) {
+    slot = frames[frame].sites = sites.add({push.symbol, {}, {}, frames[frame].sites});
     for (ExitId exit = frames[frame].exits; exit; exit = exits[exit].next)
-      leave(exits[exit].node, slot->second);
+      leave(exits[exit].node, slot);
   }
-  Site &site = sites[slot->second];
+  Site &site = sites[slot];
   site.callers = callers.add({node, position, push.cost, marks(push), site.callers});
   for (ReturnId way = site.returns; way; way = returns[way].next)
     resume(callers[site.callers], returns[way]);

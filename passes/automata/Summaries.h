@@ -1,8 +1,7 @@
 #pragma once
 
 #include "automata/Search.h"
-
-#include <llvm/ADT/DenseMap.h>
+#include "support/PairMap.h"
 
 #include <queue>
 
@@ -146,10 +145,9 @@ private:
   IdVector<ReturnId, Return> returns;
   std::vector<Edge> recorded;
 
-  using Key = std::pair<uint32_t, uint32_t>;
-  llvm::DenseMap<Key, NodeId> laterNodes;
-  llvm::DenseMap<Key, SiteId> siteIndex;
-  llvm::DenseMap<Key, ReturnId> cheapestReturn;
+  llvm::DenseMap<std::pair<uint32_t, uint32_t>, NodeId> laterNodes;
+  PairMap<SymbolId, SiteId> siteIndex;
+  PairMap<SiteId, ReturnId> cheapestReturn;
 
   using Queued = std::pair<uint64_t, uint32_t>;
   std::priority_queue<Queued, std::vector<Queued>, std::greater<>> open;

@@ -49,8 +49,7 @@ private:
 
     bool operator==(const State &) const = default;
     friend llvm::hash_code hash_value(const State &state) {
-      return llvm::hash_combine(state.system, state.chain, state.doomedLevel, state.least,
-                                state.awaits);
+      return hashOf(state.system, state.chain, state.doomedLevel, state.least, state.awaits);
     }
   };
   /// The frame's level, what was saved there, and the `doomedLevel` before; for a frame of the

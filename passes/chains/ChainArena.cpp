@@ -27,8 +27,8 @@ struct Member {
 
   bool operator==(const Member &) const = default;
   friend llvm::hash_code hash_value(const Member &member) {
-    return llvm::hash_combine(member.state, member.top, member.phase, member.letter, member.mustPop,
-                              member.unpushed);
+    return hashOf(member.state, member.top, member.phase, member.letter, member.mustPop,
+                  member.unpushed);
   }
 };
 

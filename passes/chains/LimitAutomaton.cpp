@@ -72,7 +72,7 @@ private:
 
     bool operator==(const Glimpse &) const = default;
     friend llvm::hash_code hash_value(const Glimpse &glimpse) {
-      return llvm::hash_combine(glimpse.state, ValueHash()(glimpse.symbols));
+      return hashOf(glimpse.state, ValueHash()(glimpse.symbols));
     }
   };
 

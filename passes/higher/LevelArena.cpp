@@ -23,7 +23,7 @@ struct Operation {
   }
   bool operator==(const Operation &) const = default;
   friend llvm::hash_code hash_value(const Operation &operation) {
-    return llvm::hash_combine(operation.kind, operation.level, operation.symbol);
+    return hashOf(operation.kind, operation.level, operation.symbol);
   }
 };
 
@@ -46,8 +46,8 @@ struct Control {
 
   bool operator==(const Control &) const = default;
   friend llvm::hash_code hash_value(const Control &control) {
-    return llvm::hash_combine(control.state, control.mover, ValueHash()(control.tasks),
-                              ValueHash()(control.tops), control.unpushed);
+    return hashOf(control.state, control.mover, ValueHash()(control.tasks),
+                  ValueHash()(control.tops), control.unpushed);
   }
 };
 

@@ -47,7 +47,7 @@ struct Unpushed {
 
   bool operator==(const Unpushed &) const = default;
   friend llvm::hash_code hash_value(const Unpushed &rest) {
-    return llvm::hash_combine(rest.symbols.size(), rest.symbols.take_front(4));
+    return hashOf(rest.symbols.size(), rest.symbols.take_front(4));
   }
 };
 

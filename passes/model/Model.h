@@ -229,9 +229,7 @@ struct Site {
 
   explicit operator bool() const { return static_cast<bool>(function); }
   friend auto operator<=>(Site, Site) = default;
-  friend llvm::hash_code hash_value(Site site) {
-    return llvm::hash_combine(site.function, site.instruction);
-  }
+  friend llvm::hash_code hash_value(Site site) { return hashOf(site.function, site.instruction); }
 };
 
 } // namespace caretaker

@@ -36,9 +36,11 @@ public:
   llvm::ArrayRef<FunctionId> callees(Site call) const override { return targetsOf(call).callees; }
   bool mayCallOutside(Site call) const override { return targetsOf(call).goesOutside; }
   llvm::ArrayRef<FunctionId> callbacks(Site call) const override {
+    return callsBackAnything(call) ? solution->escapedFunctions : targetsOf(call).callbacks;
+  }
+  bool callsBackAnything(Site call) const override {
     const CallTargets &targets = targetsOf(call);
-    return targets.runsUnknownCode && targets.callbacks.empty() ? solution->escapedFunctions
-                                                                : targets.callbacks;
+    return targets.runsUnknownCode && targets.callbacks.empty();
   }
   llvm::ArrayRef<FunctionId> escapedFunctions() const override { return escapedBodies; }
   llvm::ArrayRef<FunctionId> threads() const override { return solution->threads; }
@@ -98,10 +100,7 @@ private:
   std::string describeObject(const Object &object) const;
 
   const Address &addressAt(LocationId id) const { return addresses[AddressId(id.index())]; }
-  const CallTargets &targetsOf(Site call) const {
-    auto found = solution->calls.find(call);
-    return found == solution->calls.end() ? noTargets : found->second;
-  }
+  const CallTargets &targetsOf(Site call) const { return effects.targetsOf(call); }
   llvm::ArrayRef<AddressId> heldBy(FunctionId function, InstructionId value) const {
     const auto &values = solution->values[function];
     return solution->graph[values.empty() ? NodeId() : values[value]];
@@ -117,7 +116,6 @@ private:
   std::vector<AddressId> recursiveMutexes;
   std::vector<FunctionId> escapedBodies;
   const Behaviour unknownBehaviour;
-  const CallTargets noTargets;
 };
 
 bool isAddress(Operand operand) {

@@ -87,6 +87,8 @@ public:
   virtual bool mayCallOutside(Site call) const = 0;
   /// What a body-less callee, or outside code, may call any number of times before it returns here.
   virtual llvm::ArrayRef<FunctionId> callbacks(Site call) const = 0;
+  /// Whether those are just the functions whose address reaches outside code.
+  virtual bool callsBackAnything(Site call) const = 0;
   /// The functions with bodies whose address reaches outside code.
   virtual llvm::ArrayRef<FunctionId> escapedFunctions() const = 0;
   virtual llvm::ArrayRef<FunctionId> threads() const = 0;

@@ -53,7 +53,7 @@ public:
     Priority shown = 0;
     friend bool operator==(const Position &, const Position &) = default;
     friend llvm::hash_code hash_value(const Position &at) {
-      return llvm::hash_combine(at.turn, at.state, at.least, at.branch, at.answer, at.shown);
+      return hashOf(at.turn, at.state, at.least, at.branch, at.answer, at.shown);
     }
   };
 

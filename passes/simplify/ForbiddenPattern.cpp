@@ -40,7 +40,7 @@ public:
     Priority least;
     friend bool operator==(const Node &, const Node &) = default;
     friend llvm::hash_code hash_value(const Node &node) {
-      return llvm::hash_combine(node.up, node.down, node.least);
+      return hashOf(node.up, node.down, node.least);
     }
   };
   enum class Steps { Any, CallFirst, LevelOnly, RisingOnly };

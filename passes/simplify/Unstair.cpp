@@ -19,7 +19,7 @@ struct Counters {
   StateId caller = {};
   friend bool operator==(const Counters &, const Counters &) = default;
   friend llvm::hash_code hash_value(const Counters &counters) {
-    return llvm::hash_combine(ValueHash()(counters.ofHeight), counters.caller);
+    return hashOf(ValueHash()(counters.ofHeight), counters.caller);
   }
 };
 

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "support/Hash.h"
+
 #include <llvm/ADT/DenseMapInfo.h>
-#include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/Sequence.h>
 
@@ -20,7 +21,7 @@ public:
   constexpr uint32_t index() const { return value; }
   constexpr explicit operator bool() const { return value != none; }
   friend constexpr auto operator<=>(Id, Id) = default;
-  friend llvm::hash_code hash_value(Id id) { return llvm::hash_value(id.value); }
+  friend llvm::hash_code hash_value(Id id) { return hashOf(id.value); }
 
 private:
   static constexpr uint32_t none = UINT32_MAX;

@@ -99,8 +99,7 @@ private:
 
     bool operator==(const Point &) const = default;
     friend llvm::hash_code hash_value(const Point &point) {
-      return llvm::hash_combine(point.step, point.state, ValueHash()(point.stack),
-                                point.hasAccepted);
+      return hashOf(point.step, point.state, ValueHash()(point.stack), point.hasAccepted);
     }
   };
   using Points = Interner<StateId, Point>;

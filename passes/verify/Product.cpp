@@ -9,113 +9,140 @@ constexpr uint32_t silent = UINT32_MAX;
 
 /// One move of the arena on its way through the readers.
 struct Product::Reading {
-  const State &source;
+  StateId place;
   Move move;
   const Step &step;
   SymbolId top;
   llvm::SmallVectorImpl<Move> &out;
 };
 
-Product::Product(ProgramArena &arena, std::vector<Reader> readers, bool followsOrigin,
-                 Budget &budget)
-    : arena(arena), question(arena.slice().question()), readers(std::move(readers)),
+Product::Product(ProgramArena &arena, std::vector<Reader> given, bool followsOrigin, Budget &budget)
+    : arena(arena), question(arena.slice().question()), readers(std::move(given)),
       followsOrigin(followsOrigin), budget(budget) {
-  states.intern({});
+  hasAutomata = llvm::any_of(readers, [](const Reader &reader) { return reader.automaton; });
+  if (llvm::all_of(readers, [&](const Reader &reader) {
+        return reader.monitor && question.watches[reader.watch]->depthBounds().empty();
+      }))
+    unreadCall = pushedReadings.intern(Readings(readers.size(), {SymbolId().index(), 0}));
+  states.intern(arena.initial(), keep({}));
+}
+
+Product::ModeId Product::keep(Mode mode) {
+  ModeId id = modes.intern(std::move(mode));
+  if (id.index() < standings.size())
+    return id;
+  Standing &standing = standings.emplace_back();
+  for (auto [reader, held] : llvm::zip(readers, modes[id].readings)) {
+    standing.isSafe |= reader.safeStates && reader.safeStates->test(held.first);
+    if (reader.monitor && reader.monitor->isViolated(StateId(held.first)))
+      (reader.isAssumption ? standing.breaksAssumption : standing.isBroken) = true;
+  }
+  return id;
 }
 
 std::optional<Site> Product::violation(StateId state) const {
-  return states[state].isViolated ? std::optional(states[state].origin) : std::nullopt;
+  return modeOf(state).isViolated ? std::optional(modeOf(state).origin) : std::nullopt;
 }
 
-void Product::start(State state, llvm::SmallVectorImpl<Move> &out) {
-  if (state.readings.size() == readers.size()) {
-    state.place = arena.initial();
+void Product::start(Mode mode, llvm::SmallVectorImpl<Move> &out) {
+  if (mode.readings.size() == readers.size()) {
     llvm::SmallVector<Move> first;
-    arena.moves(state.place, first);
+    arena.moves(arena.initial(), first);
     for (const Move &move : first)
-      follow(state, move, {}, out);
+      follow(arena.initial(), keep(mode), move, {}, out);
     return;
   }
-  const Reader &reader = readers[state.readings.size()];
-  state.readings.emplace_back();
+  const Reader &reader = readers[mode.readings.size()];
+  mode.readings.emplace_back();
   if (reader.finiteLoop)
-    return start(state, out);
+    return start(mode, out);
   for (StateId initial : reader.monitor ? llvm::SmallVector<StateId>{reader.monitor->initial()}
                                         : reader.automaton->initialStates()) {
-    state.readings.back().first = initial.index();
-    start(state, out);
+    mode.readings.back().first = initial.index();
+    start(mode, out);
   }
   if (reader.automaton && reader.isAssumption) {
-    state.readings.back().first = silent;
-    start(state, out);
+    mode.readings.back().first = silent;
+    start(mode, out);
   }
 }
 
 void Product::moves(StateId id, llvm::SmallVectorImpl<Move> &out) {
-  const State &state = states[id];
-  if (!state.place)
-    return start(state, out);
+  if (id == initial())
+    return start({}, out);
+  auto [place, mode] = states[id];
   llvm::SmallVector<Move, 8> steps;
-  if (!state.isViolated)
-    arena.moves(state.place, steps);
+  if (!modes[mode].isViolated)
+    arena.moves(place, steps);
   for (const Move &move : steps)
-    follow(state, move, {}, out);
+    follow(place, mode, move, {}, out);
 }
 
 bool Product::mayPop(StateId id) {
-  const State &state = states[id];
-  return state.place && !state.isViolated && arena.mayPop(state.place);
+  return !modeOf(id).isViolated && arena.mayPop(states[id].first);
 }
 
 void Product::pops(StateId id, SymbolId top, llvm::SmallVectorImpl<Move> &out) {
   if (!top || !mayPop(id))
     return;
-  const State &state = states[id];
+  auto [place, mode] = states[id];
   llvm::SmallVector<Move, 4> steps;
-  arena.pops(state.place, symbols[top].frame, steps);
+  arena.pops(place, symbols[top].first, steps);
   for (const Move &move : steps)
-    follow(state, move, top, out);
+    follow(place, mode, move, top, out);
 }
 
-void Product::follow(const State &state, Move move, SymbolId top,
+bool Product::isUnread(const Step &step) const {
+  return unreadCall && step.kind != Step::Kind::End && !step.objectSlots &&
+         (!step.position() || llvm::none_of(readers, [&](const Reader &reader) {
+           return subjectOf(question, reader.watch, step);
+         }));
+}
+
+void Product::follow(StateId place, ModeId mode, Move move, SymbolId top,
                      llvm::SmallVectorImpl<Move> &out) {
-  Reading reading{state, move, arena.step(move.label), top, out};
-  State target = state;
-  target.place = move.target;
+  Reading reading{place, move, arena.step(move.label), top, out};
+  if (isUnread(reading.step))
+    return finish(reading, mode, unreadCall);
+  Mode target = modes[mode];
   if (target.turn == readers.size())
     target.turn = 0;
   if (followsOrigin && reading.step.objectSlots)
     target.origin = reading.step.site;
-  read(reading, 0, std::move(target), {move.symbol});
+  read(reading, 0, std::move(target), {});
 }
 
-void Product::read(Reading &reading, size_t number, State state, Symbol symbol) {
-  if (number == readers.size())
-    return finish(reading, std::move(state), std::move(symbol));
+void Product::read(Reading &reading, size_t number, Mode mode, Readings pushed) {
+  if (number == readers.size()) {
+    if (!hasAutomata || !arena.hasObject(reading.move.target))
+      mode.turn = 0;
+    return finish(reading, keep(std::move(mode)), pushedReadings.intern(std::move(pushed)));
+  }
 
   const Reader &reader = readers[number];
   if (reader.finiteLoop)
-    return readLoop(reading, number, std::move(state), std::move(symbol));
-  auto [from, depth] = state.readings[number];
+    return readLoop(reading, number, std::move(mode), std::move(pushed));
+  auto [from, depth] = mode.readings[number];
   const RuleWord &word = *question.watches[reader.watch];
   uint32_t newDepth = depth;
   SymbolId popped;
   if (reading.move.kind == MoveKind::Pop) {
-    popped = SymbolId(symbols[reading.top].readings[number].first);
-    newDepth = symbols[reading.top].readings[number].second;
+    const Readings &top = pushedReadings[symbols[reading.top].second];
+    popped = SymbolId(top[number].first);
+    newDepth = top[number].second;
   } else if (reading.move.kind == MoveKind::Push && !word.depthBounds().empty() &&
              subjectOf(question, reader.watch, reading.step)) {
     newDepth = std::min(depth, word.depthBounds().back()) + 1;
   }
   LetterId letter = letterOf(question, reader.watch, reading.step, newDepth);
 
-  auto goOn = [&, depth = depth](uint32_t target, SymbolId pushed, bool isSatisfied) {
-    State next = state;
+  auto goOn = [&, depth = depth](uint32_t target, SymbolId symbol, bool isSatisfied) {
+    Mode next = mode;
     next.readings[number] = {target, newDepth};
     next.turn += isSatisfied && next.turn == number;
-    Symbol longer = symbol;
+    Readings longer = pushed;
     if (reading.move.kind == MoveKind::Push)
-      longer.readings.emplace_back(pushed.index(), depth);
+      longer.emplace_back(symbol.index(), depth);
     read(reading, number + 1, std::move(next), std::move(longer));
   };
   if (!letter)
@@ -134,7 +161,7 @@ void Product::read(Reading &reading, size_t number, State state, Symbol symbol) 
     goOn(silent, {}, true);
 }
 
-void Product::readLoop(Reading &reading, size_t number, State state, Symbol symbol) {
+void Product::readLoop(Reading &reading, size_t number, Mode mode, Readings pushed) {
   Site test = readers[number].finiteLoop;
   const Step &step = reading.step;
   const FlowGraph &flow = question.index->flow(test.function);
@@ -142,47 +169,34 @@ void Product::readLoop(Reading &reading, size_t number, State state, Symbol symb
   bool isHere = step.kind == Step::Kind::Branch && step.site.function == test.function;
   bool arrives = isHere && step.target == flow.blocks[head].first;
   bool turns = arrives && flow.isRetreating(flow.blockOf[step.site.instruction], head);
-  bool isSilent = state.readings[number].first == silent;
+  bool isSilent = mode.readings[number].first == silent;
   if (reading.move.kind == MoveKind::Push)
-    symbol.readings.emplace_back();
+    pushed.emplace_back();
   if (turns && isSilent)
     return;
-  if (State last = state; !isSilent && (turns || step.kind == Step::Kind::Start)) {
+  if (Mode last = mode; !isSilent && (turns || step.kind == Step::Kind::Start)) {
     last.readings[number].first = silent;
-    read(reading, number + 1, std::move(last), symbol);
+    read(reading, number + 1, std::move(last), pushed);
   }
-  state.turn += state.turn == number && (isSilent || (arrives && !turns));
-  read(reading, number + 1, std::move(state), std::move(symbol));
+  mode.turn += mode.turn == number && (isSilent || (arrives && !turns));
+  read(reading, number + 1, std::move(mode), std::move(pushed));
 }
 
-void Product::finish(Reading &reading, State state, Symbol symbol) {
-  bool isBroken = false;
-  bool hasAutomata = false;
-  bool hasObject = arena.hasObject(reading.move.target);
-  for (auto [reader, held] : llvm::zip(readers, state.readings)) {
-    hasAutomata |= reader.automaton != nullptr;
-    if (hasObject && reader.safeStates && reader.safeStates->test(held.first))
-      return;
-    if (reader.monitor && reader.monitor->isViolated(StateId(held.first))) {
-      if (reader.isAssumption)
-        return;
-      isBroken = true;
-    }
-  }
-  if (!budget.spend())
-    return;
+void Product::finish(Reading &reading, ModeId mode, ReadingsId pushed) {
   Move move = reading.move;
-  if (!hasAutomata || !hasObject)
-    state.turn = 0;
-  if (isBroken && hasObject) {
-    state = {.place = reading.source.place,
-             .origin = reading.step.kind == Step::Kind::End ? state.origin : reading.step.site,
-             .isViolated = true};
+  Standing standing = standings[mode];
+  if (standing.breaksAssumption || (standing.isSafe && arena.hasObject(move.target)) ||
+      !budget.spend())
+    return;
+  if (standing.isBroken && arena.hasObject(move.target)) {
+    bool isEnd = reading.step.kind == Step::Kind::End;
+    mode = keep({.origin = isEnd ? modes[mode].origin : reading.step.site, .isViolated = true});
     // It stays in this frame, where the search meets it once, whoever called.
+    move.target = reading.place;
     move.kind = move.kind == MoveKind::Pop ? MoveKind::Pop : MoveKind::Internal;
   }
-  move.target = states.intern(std::move(state));
-  move.symbol = move.kind == MoveKind::Push ? symbols.intern(std::move(symbol)) : reading.top;
+  move.target = states.intern(move.target, mode);
+  move.symbol = move.kind == MoveKind::Push ? symbols.intern(move.symbol, pushed) : reading.top;
   reading.out.push_back(move);
 }
 

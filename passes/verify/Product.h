@@ -2,6 +2,7 @@
 
 #include "abstract/ProgramArena.h"
 #include "support/Interner.h"
+#include "support/PairMap.h"
 
 namespace caretaker {
 
@@ -36,14 +37,17 @@ public:
   /// the step, or for the end the origin. Otherwise nothing.
   std::optional<Site> violation(StateId state) const;
   /// Runs that every Büchi automaton accepts are those that take such moves infinitely often.
-  bool isAccepting(const Move &move) const { return states[move.target].turn == readers.size(); }
+  bool isAccepting(const Move &move) const { return modeOf(move.target).turn == readers.size(); }
 
 private:
   /// A reader's state and the depth of its word; in a symbol, what it pushed and the depth before.
   using Readings = llvm::SmallVector<std::pair<uint32_t, uint32_t>, 2>;
 
-  struct State {
-    StateId place;
+  using ModeId = Id<struct ModeTag>;
+  using ReadingsId = Id<struct ReadingsTag>;
+
+  /// What a state adds to the arena's.
+  struct Mode {
     /// The reader whose accepting state is awaited.
     uint32_t turn = 0;
     Site origin;
@@ -51,35 +55,43 @@ private:
     /// Empty in the initial state.
     Readings readings;
 
-    friend bool operator==(const State &, const State &) = default;
-    friend llvm::hash_code hash_value(const State &state) {
-      return llvm::hash_combine(state.place, state.turn, state.origin, ValueHash()(state.readings));
+    friend bool operator==(const Mode &, const Mode &) = default;
+    friend llvm::hash_code hash_value(const Mode &mode) {
+      return hashOf(mode.turn, mode.origin, mode.readings);
     }
   };
-  struct Symbol {
-    SymbolId frame;
-    Readings readings;
-
-    friend bool operator==(const Symbol &, const Symbol &) = default;
-    friend llvm::hash_code hash_value(const Symbol &symbol) {
-      return llvm::hash_combine(symbol.frame, ValueHash()(symbol.readings));
-    }
+  /// What the monitors say in a mode.
+  struct Standing {
+    bool isSafe = false;
+    bool isBroken = false;
+    bool breaksAssumption = false;
   };
   struct Reading;
 
-  void start(State state, llvm::SmallVectorImpl<Move> &out);
-  void follow(const State &state, Move move, SymbolId top, llvm::SmallVectorImpl<Move> &out);
-  void read(Reading &reading, size_t reader, State state, Symbol symbol);
-  void readLoop(Reading &reading, size_t reader, State state, Symbol symbol);
-  void finish(Reading &reading, State state, Symbol symbol);
+  const Mode &modeOf(StateId state) const { return modes[states[state].second]; }
+  ModeId keep(Mode mode);
+  void start(Mode mode, llvm::SmallVectorImpl<Move> &out);
+  bool isUnread(const Step &step) const;
+  void follow(StateId place, ModeId mode, Move move, SymbolId top,
+              llvm::SmallVectorImpl<Move> &out);
+  void read(Reading &reading, size_t reader, Mode mode, Readings pushed);
+  void readLoop(Reading &reading, size_t reader, Mode mode, Readings pushed);
+  void finish(Reading &reading, ModeId mode, ReadingsId pushed);
 
   ProgramArena &arena;
   const Question &question;
   std::vector<Reader> readers;
   bool followsOrigin;
   Budget &budget;
-  Interner<StateId, State> states;
-  Interner<SymbolId, Symbol> symbols;
+  bool hasAutomata = false;
+  /// What the readers push for a call that is in no word, if that is always the same and leaves
+  /// the mode as it is. Most moves are then followed without asking them.
+  ReadingsId unreadCall;
+  Interner<ModeId, Mode> modes;
+  IdVector<ModeId, Standing> standings;
+  Interner<ReadingsId, Readings> pushedReadings;
+  PairInterner<StateId, StateId, ModeId> states;
+  PairInterner<SymbolId, SymbolId, ReadingsId> symbols;
 };
 
 } // namespace caretaker

@@ -46,7 +46,7 @@ void ProgramMachine::dropArguments(Cause cause, Data &data) {
 }
 
 bool ProgramMachine::followsCallback(const Invocation &callback) const {
-  return sliced.enters(callback.callee) || sliced.observes(callback);
+  return sliced.observes(callback) || (sliced.enters(callback.callee) && !sliced.isRelay(callback));
 }
 
 /// Whether the call's own function may run callbacks.
@@ -78,17 +78,17 @@ void ProgramMachine::invoke(const Invocation &call, Control resume, Data data) {
     return;
   if (pushes(call))
     forkOnTests(PositionKind::Call, std::move(draft),
-                [&](Draft tested) { proceed(call, resume, std::move(tested)); });
+                [&](Draft &&tested) { proceed(call, resume, std::move(tested)); });
   else if (excludeForbidden(call, PositionKind::Call, draft.data))
     proceed(call, resume, std::move(draft));
 }
 
-void ProgramMachine::proceed(const Invocation &call, Control resume, Draft draft, bool isChosen) {
+void ProgramMachine::proceed(const Invocation &call, Control resume, Draft &&draft, bool isChosen) {
   // The call may change the strings that it is given.
   llvm::erase_if(draft.data.registers,
                  [&](auto entry) { return entry.first.isTextOfCall(call.cause); });
   if (!pushes(call) && !isChosen)
-    return work(call, false, std::move(draft.data), [&](Draft passed) {
+    return work(call, false, std::move(draft.data), [&](Draft &&passed) {
       if (excludeForbidden(call, PositionKind::Return, passed.data))
         finish(resume, std::move(passed));
     });
@@ -109,7 +109,7 @@ void ProgramMachine::passOver(const Invocation &call, Control resume, Draft draf
     finish(resume, std::move(draft));
 }
 
-void ProgramMachine::enter(const Invocation &call, Control resume, Draft draft) {
+void ProgramMachine::enter(const Invocation &call, Control resume, Draft &&draft) {
   draft.step.choice = 1;
   Data &caller = draft.data;
   const Function &callee = index.function(call.callee);
@@ -176,7 +176,7 @@ void ProgramMachine::stayInside(Control control, const Data &data) {
                        [&](const Cell &cell) { return pointers.mayWrite(call.site, cell.region); });
         invoke(callback, control, std::move(later));
       }
-  work(call, true, data, [&](Draft passed) { emit(std::move(passed), {Phase::Leaving, call}); });
+  work(call, true, data, [&](Draft &&passed) { emit(std::move(passed), {Phase::Leaving, call}); });
 }
 
 void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then returned) {
@@ -252,7 +252,7 @@ void ProgramMachine::pop(bool isUnwinding, const Data &last, SymbolId top) {
     if (!call.site)
       return;
     draft.step.kind = Step::Kind::Unwind;
-    return forkOnTests(PositionKind::Unwind, std::move(draft), [&](Draft tested) {
+    return forkOnTests(PositionKind::Unwind, std::move(draft), [&](Draft &&tested) {
       dropArguments(call.cause, tested.data);
       if (call.cause == Cause::Inserted)
         dropArguments(Cause::Instruction, tested.data);
@@ -271,10 +271,10 @@ void ProgramMachine::pop(bool isUnwinding, const Data &last, SymbolId top) {
   draft.step.kind = Step::Kind::Return;
   forkOnTests(
       PositionKind::Return, std::move(draft),
-      [&](Draft tested) { finish(resume, std::move(tested), top); }, firstCalleeSymbol);
+      [&](Draft &&tested) { finish(resume, std::move(tested), top); }, firstCalleeSymbol);
 }
 
-void ProgramMachine::finish(Control resume, Draft draft, SymbolId popped) {
+void ProgramMachine::finish(Control resume, Draft &&draft, SymbolId popped) {
   Invocation call = draft.step.call;
   if (hasOffer(call, true)) {
     resume = {Phase::Offering, call, 0, steps.intern(draft.step)};

@@ -1,6 +1,7 @@
 #include "abstract/arena/ProgramMachine.h"
 #include "abstract/data/Effects.h"
 #include "abstract/data/Evaluate.h"
+#include "abstract/data/Witness.h"
 
 namespace caretaker {
 
@@ -181,7 +182,9 @@ bool ProgramMachine::isConsistent(const Data &data, FunctionId function) {
     return true;
   auto [answer, isNew] = answers.try_emplace({data.facts.list.begin(), data.facts.list.end()});
   if (isNew)
-    answer->second = solver->check(terms, data.facts.list, budget);
+    answer->second = hasEasyWitness(terms, data.facts, budget)
+                         ? Solver::Answer::Satisfiable
+                         : solver->check(terms, data.facts.list, budget);
   return answer->second != Solver::Answer::Contradictory;
 }
 

@@ -117,7 +117,7 @@ void ProgramMachine::unwindThread(Site site, Data data) {
        after({site.function, setJump}));
 }
 
-void ProgramMachine::overshoot(Draft draft) {
+void ProgramMachine::overshoot(Draft &&draft) {
   llvm::erase_if(draft.data.registers, [](auto entry) {
     return entry.first != Register::outcome() && entry.first != Register::jumpToken();
   });

@@ -13,9 +13,9 @@ bool ProgramMachine::hasOffer(const Invocation &call, bool isAfter) const {
 void ProgramMachine::startOffers(const Invocation &call, Data data) {
   loadArguments(call, data);
   Step untested{.site = call.site, .call = call};
-  forkOnTests(PositionKind::Call, {untested, std::move(data)}, [&](Draft asCall) {
+  forkOnTests(PositionKind::Call, {untested, std::move(data)}, [&](Draft &&asCall) {
     Step tested = std::exchange(asCall.step, untested);
-    forkOnTests(PositionKind::Denied, std::move(asCall), [&](Draft asDenial) {
+    forkOnTests(PositionKind::Denied, std::move(asCall), [&](Draft &&asDenial) {
       tested.matchedIfDenied.assign(asDenial.step.matched.begin(), asDenial.step.matched.end());
       asDenial.step = untested;
       emit(std::move(asDenial), {Phase::Offering, call, 0, steps.intern(tested)});
@@ -43,7 +43,7 @@ void ProgramMachine::offer(Control control, Data data) {
   tested.permission = offerOrder[control.counter];
   tested.isBirth = false;
   forkOnCondition(question.permissions[tested.permission]->pattern, {silent, std::move(data)},
-                  [&](Draft decided, bool applies) {
+                  [&](Draft &&decided, bool applies) {
                     if (applies)
                       decided.step = tested;
                     emit(std::move(decided), {applies ? Phase::Deciding : Phase::Offering, call,

@@ -17,7 +17,7 @@ ProgramMachine::ProgramMachine(Question asked, Precision given, Budget &budget, 
   for (auto [function, own] : precision.levels)
     level = std::max(level, own);
   crowdLimit = (isLarge ? largeCrowdLimit : smallCrowdLimit) << 2 * level;
-  states.intern({controls.intern({}), dataSets.intern({})});
+  states.intern(controls.intern({}), dataSets.intern({}));
 }
 
 Player ProgramMachine::owner(StateId state) {
@@ -37,37 +37,41 @@ bool ProgramMachine::mayPop(StateId state) {
 void ProgramMachine::moves(StateId state, llvm::SmallVectorImpl<Move> &out) {
   movesOf.resize(states.size());
   if (!movesOf[state]) {
-    size_t first = madeMoves.size();
     auto [control, data] = states[state];
     expand(controls[control], dataSets[data]);
-    movesOf[state].emplace(first, madeMoves.size());
+    movesOf[state] = answerEnds.add(madeMoves.size());
   }
-  out.append(madeMoves.begin() + movesOf[state]->first, madeMoves.begin() + movesOf[state]->second);
+  appendAnswer(movesOf[state], out);
 }
 
-void ProgramMachine::expand(Control control, Data data) {
+void ProgramMachine::appendAnswer(AnswerId answer, llvm::SmallVectorImpl<Move> &out) const {
+  uint32_t first = answer.index() ? answerEnds[AnswerId(answer.index() - 1)] : 0;
+  out.append(madeMoves.begin() + first, madeMoves.begin() + answerEnds[answer]);
+}
+
+void ProgramMachine::expand(Control control, const Data &data) {
   Site site = control.call.site;
   switch (control.phase) {
   case Phase::Start: return start();
-  case Phase::Startup: return startUp(control, std::move(data));
+  case Phase::Startup: return startUp(control, data);
   case Phase::At:
     if (index.instruction(site).opcode == Opcode::Call)
       return callAt(site, data);
     if (index.instruction(site).opcode == Opcode::Return)
-      return leave(site, std::move(data));
+      return leave(site, data);
     return branch(site, data);
-  case Phase::Offering: return offer(control, std::move(data));
+  case Phase::Offering: return offer(control, data);
   case Phase::Deciding: return decide(control, data);
-  case Phase::Intervening: return intervene(control, std::move(data));
+  case Phase::Intervening: return intervene(control, data);
   case Phase::Calling: {
     Step tested = steps[control.tested];
     tested.matchedIfDenied.clear();
-    return proceed(control.call, after(site), {tested, std::move(data)}, control.counter);
+    return proceed(control.call, after(site), {tested, data}, control.counter);
   }
   case Phase::Inside: return stayInside(control, data);
   case Phase::Jumping: return jump(site, data);
-  case Phase::Exiting: return exit(control, std::move(data));
-  case Phase::Ended: return end(std::move(data));
+  case Phase::Exiting: return exit(control, data);
+  case Phase::Ended: return end(data);
   case Phase::Next:
   case Phase::Leaving:
   case Phase::Unwinding: return;
@@ -77,16 +81,16 @@ void ProgramMachine::expand(Control control, Data data) {
 void ProgramMachine::pops(StateId state, SymbolId top, llvm::SmallVectorImpl<Move> &out) {
   if (!top || !mayPop(state))
     return;
-  auto [entry, isNew] = popsOf.try_emplace({state, top}, madeMoves.size(), 0);
-  if (isNew) {
+  AnswerId &answer = popsOf.slot(top, state.index());
+  if (!answer) {
     pop(controls[states[state].first].phase == Phase::Unwinding, dataSets[states[state].second],
         top);
-    entry->second.second = madeMoves.size();
+    answer = answerEnds.add(madeMoves.size());
   }
-  out.append(madeMoves.begin() + entry->second.first, madeMoves.begin() + entry->second.second);
+  appendAnswer(answer, out);
 }
 
-ProgramMachine::DataId ProgramMachine::keep(Data data, FunctionId function) {
+ProgramMachine::DataId ProgramMachine::keep(Data &&data, FunctionId function) {
   if (isLarge && data.threaded.following != Following::ByOrigin)
     data.dropEmptyCells(terms);
   data.canonicalize(terms, levelOf(function));
@@ -107,11 +111,12 @@ static uint32_t costOf(const ProgramIndex &index, const Step &step) {
   }
 }
 
-void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
+void ProgramMachine::emit(Draft &&draft, Control target, SymbolId symbol) {
   if (!budget.spend())
     return;
   if (target.phase == Phase::Next) {
-    if (!runToStop(draft.data, target.call.site))
+    if (!runToStop(draft.data, target.call.site) ||
+        (draft.data.threaded.following == Following::Unborn && !births.mayFollow(target.call.site)))
       return;
     target.phase = Phase::At;
   }
@@ -126,7 +131,7 @@ void ProgramMachine::emit(Draft draft, Control target, SymbolId symbol) {
   Move move{.kind = !symbol                    ? MoveKind::Internal
                     : kind == Step::Kind::Call ? MoveKind::Push
                                                : MoveKind::Pop,
-            .target = states.intern({control, keep(std::move(draft.data), function)}),
+            .target = states.intern(control, keep(std::move(draft.data), function)),
             .symbol = symbol,
             .cost = (isGuided ? 0 : costOf(index, draft.step)) + draft.penalty};
   crowds[control] += states.size() - stateCount;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "abstract/AppliedTests.h"
+#include "abstract/BirthReach.h"
 #include "abstract/FarCalls.h"
 #include "abstract/FunctionSlice.h"
 #include "abstract/ProgramArena.h"
@@ -8,6 +9,7 @@
 #include "abstract/data/Identity.h"
 #include "abstract/data/Solver.h"
 #include "abstract/data/Widening.h"
+#include "support/PairMap.h"
 
 #include <map>
 
@@ -33,6 +35,7 @@ private:
   using Flow = Behaviour::Flow;
   using ControlId = Id<struct ControlTag>;
   using DataId = Id<struct DataTag>;
+  using AnswerId = Id<struct AnswerTag>;
 
   enum class Phase : uint8_t {
     Start,
@@ -70,7 +73,7 @@ private:
 
     friend bool operator==(const Control &, const Control &) = default;
     friend llvm::hash_code hash_value(const Control &control) {
-      return llvm::hash_combine(control.phase, control.call, control.counter, control.tested);
+      return hashOf(control.phase, control.call, control.counter, control.tested);
     }
   };
 
@@ -83,7 +86,7 @@ private:
 
     friend bool operator==(const Frame &, const Frame &) = default;
     friend llvm::hash_code hash_value(const Frame &frame) {
-      return llvm::hash_combine(frame.call, frame.resume, frame.saved);
+      return hashOf(frame.call, frame.resume, frame.saved);
     }
   };
 
@@ -94,12 +97,13 @@ private:
     /// On top of the step's own cost.
     uint32_t penalty = 0;
   };
-  using Then = llvm::function_ref<void(Draft)>;
+  using Then = llvm::function_ref<void(Draft &&)>;
 
   // ProgramMachine.cpp: states and moves.
-  void expand(Control control, Data data);
-  void emit(Draft draft, Control target, SymbolId symbol = {});
-  DataId keep(Data data, FunctionId function);
+  void expand(Control control, const Data &data);
+  void appendAnswer(AnswerId answer, llvm::SmallVectorImpl<Move> &out) const;
+  void emit(Draft &&draft, Control target, SymbolId symbol = {});
+  DataId keep(Data &&data, FunctionId function);
   unsigned levelOf(FunctionId function) const { return precision.levels.lookup(function); }
   static Control at(Phase phase, Site site) { return {phase, {site}}; }
   static Control after(Site site) {
@@ -126,28 +130,28 @@ private:
   // Calls.cpp: calls and returns.
   void callAt(Site site, const Data &data);
   void invoke(const Invocation &call, Control resume, Data data);
-  void proceed(const Invocation &call, Control resume, Draft draft, bool isChosen = false);
+  void proceed(const Invocation &call, Control resume, Draft &&draft, bool isChosen = false);
   void loadArguments(const Invocation &call, Data &data);
   bool pushes(const Invocation &call) const;
   bool followsCallback(const Invocation &callback) const;
   void passOver(const Invocation &call, Control resume, Draft draft);
-  void enter(const Invocation &call, Control resume, Draft draft);
+  void enter(const Invocation &call, Control resume, Draft &&draft);
   void stayInside(Control control, const Data &data);
   void work(const Invocation &call, bool hasFrame, Data data, Then returned);
   bool makeResult(const Invocation &call, Data &data);
   void pop(bool isUnwinding, const Data &last, SymbolId top);
-  void finish(Control resume, Draft draft, SymbolId popped = {});
+  void finish(Control resume, Draft &&draft, SymbolId popped = {});
   void deliver(const Invocation &call, Data &data);
   static void dropArguments(Cause cause, Data &data);
 
   // Tests.cpp: the patterns that a position matches.
-  void forkOnTests(PositionKind kind, Draft draft, Then then, uint32_t firstCalleeSymbol = 0);
+  void forkOnTests(PositionKind kind, Draft &&draft, Then then, uint32_t firstCalleeSymbol = 0);
   bool excludeForbidden(const Invocation &call, PositionKind kind, Data &data);
-  void forkOnBirth(PositionKind kind, Draft draft, uint32_t firstCalleeSymbol, Then then);
+  void forkOnBirth(PositionKind kind, Draft &&draft, uint32_t firstCalleeSymbol, Then then);
   void makeObject(Draft &draft, Slot slot, uint32_t firstCalleeSymbol);
-  void forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Then then);
+  void forkOnIdentity(Slot slot, bool isNewObject, Draft &&draft, Then then);
   void forkOnCondition(const Pattern &pattern, Draft draft,
-                       llvm::function_ref<void(Draft, bool)> then);
+                       llvm::function_ref<void(Draft &&, bool)> then);
   TermId conditionOf(const Invocation &call, const Pattern &pattern, Data &data);
   TermId slotValue(const Invocation &call, Slot slot, Data &data);
   std::vector<Slot> slotsTested(const Invocation &call, PositionKind kind) const;
@@ -166,7 +170,7 @@ private:
   void setJump(const Invocation &call, Data &data);
   void divert(const Invocation &call, Flow flow, bool hasFrame, Data data);
   void jump(Site site, const Data &data);
-  void overshoot(Draft draft);
+  void overshoot(Draft &&draft);
   void unwindThread(Site site, Data data);
   void noteCleanup(const Invocation &call, Data &data);
   InstructionId popCleanup(FunctionId function, Data &data);
@@ -182,6 +186,7 @@ private:
   Solver *solver;
   Slice sliced;
   FarCalls farCalls{sliced};
+  BirthReach births{sliced};
   Terms terms;
   Memory memory;
   Widening widening;
@@ -196,14 +201,15 @@ private:
   bool isLarge = question.isLarge();
   uint32_t crowdLimit = 0;
   Interner<DataId, Data> dataSets;
-  Interner<StateId, std::pair<ControlId, DataId>> states;
+  PairInterner<StateId, ControlId, DataId> states;
   Interner<SymbolId, Frame> frames;
   Interner<LabelId, Step> steps;
 
   /// Widening depends on what came before, so every answer is kept, as a range of `madeMoves`.
   std::vector<Move> madeMoves;
-  IdVector<StateId, std::optional<std::pair<uint32_t, uint32_t>>> movesOf;
-  llvm::DenseMap<std::pair<StateId, SymbolId>, std::pair<uint32_t, uint32_t>> popsOf;
+  IdVector<AnswerId, uint32_t> answerEnds;
+  IdVector<StateId, AnswerId> movesOf;
+  PairMap<SymbolId, AnswerId> popsOf;
 };
 
 } // namespace caretaker

@@ -63,7 +63,7 @@ bool ProgramMachine::excludeForbidden(const Invocation &call, PositionKind kind,
 }
 
 void ProgramMachine::forkOnCondition(const Pattern &pattern, Draft draft,
-                                     llvm::function_ref<void(Draft, bool)> then) {
+                                     llvm::function_ref<void(Draft &&, bool)> then) {
   TermId condition = conditionOf(draft.step.call, pattern, draft.data);
   for (bool truth : {true, false})
     if (Draft decided = draft; decided.data.assume(terms, condition, truth) &&
@@ -96,7 +96,7 @@ void ProgramMachine::makeObject(Draft &draft, Slot slot, uint32_t firstCalleeSym
   data.threaded.following = Following::ByValue;
 }
 
-void ProgramMachine::forkOnBirth(PositionKind kind, Draft draft, uint32_t firstCalleeSymbol,
+void ProgramMachine::forkOnBirth(PositionKind kind, Draft &&draft, uint32_t firstCalleeSymbol,
                                  Then then) {
   const Invocation call = draft.step.call;
   if (question.instance.kind == Instance::Kind::Born && question.instance.birth == call &&
@@ -111,17 +111,17 @@ void ProgramMachine::forkOnBirth(PositionKind kind, Draft draft, uint32_t firstC
   then(std::move(draft));
 }
 
-void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Then then) {
+void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft &&draft, Then then) {
   const Invocation call = draft.step.call;
   bool opensEpisode = question.followsOneEpisode &&
                       draft.data.threaded.following == Following::Unborn &&
                       question.instance.mayHold(index, call, slot);
   if (opensEpisode) {
-    then(draft);
+    then(Draft(draft));
     takeUpObject(draft.data);
   }
   Following following = draft.data.threaded.following;
-  auto match = [&](Draft matched) {
+  auto match = [&](Draft &&matched) {
     matched.step.objectSlots |= slotBit(slot);
     then(std::move(matched));
   };
@@ -168,7 +168,7 @@ void ProgramMachine::forkOnIdentity(Slot slot, bool isNewObject, Draft draft, Th
   then(std::move(draft));
 }
 
-void ProgramMachine::forkOnTests(PositionKind kind, Draft draft, Then then,
+void ProgramMachine::forkOnTests(PositionKind kind, Draft &&draft, Then then,
                                  uint32_t firstCalleeSymbol) {
   const Invocation call = draft.step.call;
   if (!excludeForbidden(call, kind, draft.data))
@@ -178,7 +178,7 @@ void ProgramMachine::forkOnTests(PositionKind kind, Draft draft, Then then,
     return then(std::move(draft));
 
   std::vector<Draft> drafts;
-  auto collect = [&](Draft forked) { drafts.push_back(std::move(forked)); };
+  auto collect = [&](Draft &&forked) { drafts.push_back(std::move(forked)); };
   forkOnBirth(kind, std::move(draft), firstCalleeSymbol, collect);
 
   SlotMask slots = 0;
@@ -201,7 +201,7 @@ void ProgramMachine::forkOnTests(PositionKind kind, Draft draft, Then then,
         collect(std::move(open));
         continue;
       }
-      forkOnCondition(*test.pattern, std::move(open), [&](Draft decided, bool matches) {
+      forkOnCondition(*test.pattern, std::move(open), [&](Draft &&decided, bool matches) {
         if (matches) {
           decided.step.matched.resize(question.watches.size());
           decided.step.matched[test.watch] |= test.bit;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "support/Hash.h"
+
 #include <llvm/ADT/ArrayRef.h>
-#include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/Support/MathExtras.h>
 
@@ -51,8 +52,7 @@ public:
 
   friend bool operator==(const ValueSet &, const ValueSet &) = default;
   friend llvm::hash_code hash_value(const ValueSet &set) {
-    return llvm::hash_combine(set.bits,
-                              llvm::hash_combine_range(set.parts.begin(), set.parts.end()));
+    return hashOf(set.bits, llvm::hash_combine_range(set.parts.begin(), set.parts.end()));
   }
 
 private:

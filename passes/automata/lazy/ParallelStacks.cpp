@@ -83,7 +83,7 @@ private:
     bool isWaiting;
     friend bool operator==(const Side &, const Side &) = default;
     friend llvm::hash_code hash_value(const Side &side) {
-      return llvm::hash_combine(side.state, side.piece, side.isWaiting);
+      return hashOf(side.state, side.piece, side.isWaiting);
     }
   };
   using Sides = std::array<Side, 2>;
@@ -91,7 +91,7 @@ private:
   using State = std::pair<Sides, unsigned>;
   struct StateHash {
     size_t operator()(const State &state) const {
-      return llvm::hash_combine(state.first[0], state.first[1], state.second);
+      return hashOf(state.first[0], state.first[1], state.second);
     }
   };
 

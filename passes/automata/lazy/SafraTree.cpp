@@ -84,7 +84,7 @@ std::pair<SafraTree, Priority> SafraTree::advance(llvm::ArrayRef<Stretch> stretc
 
 llvm::hash_code hash_value(const SafraTree &tree) {
   ValueHash hash;
-  return llvm::hash_combine(hash(tree.parents), hash(tree.states), hash(tree.homes));
+  return hashOf(hash(tree.parents), hash(tree.states), hash(tree.homes));
 }
 
 } // namespace caretaker

@@ -13,7 +13,7 @@ struct Stretch {
   bool isAccepting;
   friend auto operator<=>(const Stretch &, const Stretch &) = default;
   friend llvm::hash_code hash_value(const Stretch &stretch) {
-    return llvm::hash_combine(stretch.from, stretch.to, stretch.isAccepting);
+    return hashOf(stretch.from, stretch.to, stretch.isAccepting);
   }
 };
 

@@ -46,7 +46,7 @@ struct Configuration {
 
   friend bool operator==(const Configuration &, const Configuration &) = default;
   friend llvm::hash_code hash_value(const Configuration &self) {
-    return llvm::hash_combine(self.state, llvm::ArrayRef(self.stack));
+    return hashOf(self.state, llvm::ArrayRef(self.stack));
   }
 };
 

@@ -22,7 +22,7 @@ struct Ending {
 
   bool operator==(const Ending &) const = default;
   friend llvm::hash_code hash_value(const Ending &ending) {
-    return llvm::hash_combine(ending.level, ending.key, ending.effect);
+    return hashOf(ending.level, ending.key, ending.effect);
   }
 };
 
@@ -40,7 +40,7 @@ template <class Subject> struct With {
 
   bool operator==(const With &) const = default;
   friend llvm::hash_code hash_value(const With &with) {
-    return llvm::hash_combine(with.subject, ValueHash()(with.tables), with.after);
+    return hashOf(with.subject, ValueHash()(with.tables), with.after);
   }
 };
 

@@ -134,7 +134,7 @@ private:
 
     bool operator==(const State &) const = default;
     friend llvm::hash_code hash_value(const State &state) {
-      return llvm::hash_combine(state.run, state.play, state.parameter, state.input);
+      return hashOf(state.run, state.play, state.parameter, state.input);
     }
   };
 

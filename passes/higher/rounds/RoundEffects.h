@@ -12,7 +12,7 @@ struct RoundOutcome {
   Priority least = noPriority;
   auto operator<=>(const RoundOutcome &) const = default;
   friend llvm::hash_code hash_value(const RoundOutcome &outcome) {
-    return llvm::hash_combine(outcome.state, outcome.least);
+    return hashOf(outcome.state, outcome.least);
   }
 };
 
@@ -48,7 +48,7 @@ private:
     friend llvm::hash_code hash_value(const Options &options) {
       llvm::hash_code hash(0);
       for (const Promise &promise : options.promises)
-        hash = llvm::hash_combine(hash, ValueHash()(promise));
+        hash = hashOf(hash, ValueHash()(promise));
       return hash;
     }
   };

@@ -117,6 +117,7 @@ void Effects::addCalls() {
   addUse(writes, library, calls.unknownCode);
 
   for (const auto &[site, targets] : solution.calls) {
+    facts[site.function][site.instruction].targets = &targets;
     RegionId &written = facts[site.function][site.instruction].written;
     for (RegionId region : {targets.writesErrno ? errorNumber : RegionId(),
                             targets.updatesLibrary ? library : RegionId()}) {
@@ -153,7 +154,7 @@ void Effects::index(Uses &uses) {
 
 const Effects::SiteFacts &Effects::factsOf(Site site) const {
   static constexpr SiteFacts unreached{unknownRegion, RegionId()};
-  return facts[site.function].empty() ? unreached : facts[site.function][site.instruction];
+  return !site || facts[site.function].empty() ? unreached : facts[site.function][site.instruction];
 }
 
 RegionId Effects::sourceOf(Site site) const {
@@ -248,15 +249,11 @@ const Effects::Vertices &Effects::users(RegionId region, bool isWrite) const {
 bool Effects::mayWrite(Site site, RegionId region) const {
   if (RegionId written = factsOf(site).written; written && mayOverlap(written, region))
     return true;
-  Opcode opcode = solution.program.functions[site.function].body[site.instruction].opcode;
-  if (opcode != Opcode::Call && opcode != Opcode::Asm)
-    return false;
-  auto call = solution.calls.find(site);
-  if (call == solution.calls.end())
+  const CallTargets &targets = targetsOf(site);
+  if (&targets == &noTargets)
     return false;
   const Vertices &writers = users(region, true);
   auto isWriter = [&](FunctionId function) { return writers.test(function.index()); };
-  const CallTargets &targets = call->second;
   return (targets.runsUnknownCode && writers.test(calls.unknownCode)) ||
          llvm::any_of(targets.callees, isWriter) || llvm::any_of(targets.callbacks, isWriter);
 }

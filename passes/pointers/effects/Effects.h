@@ -14,6 +14,7 @@ public:
 
   RegionId regionOf(Site site) const { return factsOf(site).region; }
   RegionId sourceOf(Site site) const;
+  const CallTargets &targetsOf(Site site) const { return *factsOf(site).targets; }
   bool mayOverlap(RegionId first, RegionId second) const;
   bool mayWrite(Site site, RegionId region) const;
   bool mayWrite(FunctionId function, RegionId region) const {
@@ -31,10 +32,13 @@ private:
   /// Stands for addresses of unknown origin, and for sites that access nothing.
   static constexpr RegionId unknownRegion{0};
 
+  static inline const CallTargets noTargets;
+
   struct SiteFacts {
     RegionId region = unknownRegion;
     /// What the instruction, or a body-less callee, writes.
     RegionId written;
+    const CallTargets *targets = &noTargets;
   };
 
   using Vertices = llvm::BitVector;

@@ -72,7 +72,7 @@ struct Address {
 
   friend bool operator==(const Address &, const Address &) = default;
   friend llvm::hash_code hash_value(const Address &a) {
-    return llvm::hash_combine(a.object.index(), a.field.index(), a.offset, a.stride, a.high);
+    return hashOf(a.object.index(), a.field.index(), a.offset, a.stride, a.high);
   }
 };
 
@@ -91,7 +91,7 @@ struct Move {
 
   friend bool operator==(const Move &, const Move &) = default;
   friend llvm::hash_code hash_value(const Move &move) {
-    return llvm::hash_combine(move.kind, move.field.index(), move.bytes, move.stride);
+    return hashOf(move.kind, move.field.index(), move.bytes, move.stride);
   }
 };
 
@@ -105,9 +105,7 @@ struct Span {
     return start.stride || size >= unbounded ? start.high : start.offset + size;
   }
   friend bool operator==(const Span &, const Span &) = default;
-  friend llvm::hash_code hash_value(const Span &span) {
-    return llvm::hash_combine(span.start, span.size);
-  }
+  friend llvm::hash_code hash_value(const Span &span) { return hashOf(span.start, span.size); }
 };
 
 /// The objects of a program and the addresses in them.

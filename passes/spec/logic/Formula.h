@@ -31,7 +31,7 @@ struct FormulaNode {
 
   friend bool operator==(const FormulaNode &, const FormulaNode &) = default;
   friend llvm::hash_code hash_value(const FormulaNode &node) {
-    return llvm::hash_combine(node.kind, node.path, node.atom, ValueHash()(node.operands));
+    return hashOf(node.kind, node.path, node.atom, ValueHash()(node.operands));
   }
 };
 

@@ -23,8 +23,7 @@ struct Frame {
 
   friend bool operator==(const Frame &, const Frame &) = default;
   friend llvm::hash_code hash_value(const Frame &frame) {
-    return llvm::hash_combine(ValueHash()(frame.callerFacts), ValueHash()(frame.watched),
-                              frame.mustReturn);
+    return hashOf(ValueHash()(frame.callerFacts), ValueHash()(frame.watched), frame.mustReturn);
   }
 };
 
@@ -42,8 +41,8 @@ struct State {
   friend bool operator==(const State &, const State &) = default;
   friend llvm::hash_code hash_value(const State &state) {
     ValueHash hash;
-    return llvm::hash_combine(hash(state.due), hash(state.stepping), hash(state.pastFacts),
-                              state.frame, state.progress);
+    return hashOf(hash(state.due), hash(state.stepping), hash(state.pastFacts), state.frame,
+                  state.progress);
   }
 };
 
@@ -54,7 +53,7 @@ struct Symbol {
 
   friend bool operator==(const Symbol &, const Symbol &) = default;
   friend llvm::hash_code hash_value(const Symbol &symbol) {
-    return llvm::hash_combine(ValueHash()(symbol.due), symbol.frame);
+    return hashOf(ValueHash()(symbol.due), symbol.frame);
   }
 };
 

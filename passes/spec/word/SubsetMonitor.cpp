@@ -18,7 +18,7 @@ struct Group {
 
   friend bool operator==(const Group &, const Group &) = default;
   friend llvm::hash_code hash_value(const Group &group) {
-    return llvm::hash_combine(group.live, ValueHash()(group.states));
+    return hashOf(group.live, ValueHash()(group.states));
   }
 };
 
@@ -37,7 +37,7 @@ struct Suspended {
   friend llvm::hash_code hash_value(const Suspended &frame) {
     llvm::hash_code hash = ValueHash()(frame.outerGroups);
     for (const auto &[symbol, groups] : frame.origins)
-      hash = llvm::hash_combine(hash, symbol, ValueHash()(groups));
+      hash = hashOf(hash, symbol, ValueHash()(groups));
     return hash;
   }
 };

@@ -95,8 +95,8 @@ private:
     State at(StretchId next) const { return {Phase::Running, next, nullptr, isBorn, isStopping}; }
     friend bool operator==(const State &, const State &) = default;
     friend llvm::hash_code hash_value(const State &state) {
-      return llvm::hash_combine(state.phase, state.stretch, state.entry, state.isBorn, state.tested,
-                                state.offered);
+      return hashOf(state.phase, state.stretch, state.entry, state.isBorn, state.tested,
+                    state.offered);
     }
   };
 

@@ -43,7 +43,7 @@ private:
     StateId state;
     friend auto operator<=>(const Position &, const Position &) = default;
     friend llvm::hash_code hash_value(const Position &at) {
-      return llvm::hash_combine(at.arena, at.entry, at.state);
+      return hashOf(at.arena, at.entry, at.state);
     }
   };
   /// A push of an arena: `callee.entry` is the caller's, `callee.state` where the push leads.
@@ -60,7 +60,7 @@ private:
     friend llvm::hash_code hash_value(const Frame &frame) {
       llvm::hash_code hash = hash_value(frame.event);
       for (const Caller &caller : frame.callers)
-        hash = llvm::hash_combine(hash, caller.callee, caller.symbol);
+        hash = hashOf(hash, caller.callee, caller.symbol);
       return hash;
     }
   };

@@ -34,8 +34,8 @@ struct Signal {
 
   friend bool operator==(const Signal &, const Signal &) = default;
   friend llvm::hash_code hash_value(const Signal &signal) {
-    return llvm::hash_combine(signal.event, signal.wish,
-                              llvm::hash_combine_range(signal.zones.begin(), signal.zones.end()));
+    return hashOf(signal.event, signal.wish,
+                  llvm::hash_combine_range(signal.zones.begin(), signal.zones.end()));
   }
 };
 
@@ -86,8 +86,7 @@ private:
     uint32_t detail = 0;
     friend bool operator==(const State &, const State &) = default;
     friend llvm::hash_code hash_value(const State &state) {
-      return llvm::hash_combine(state.stage, state.knowledge, state.tuple, state.event,
-                                state.detail);
+      return hashOf(state.stage, state.knowledge, state.tuple, state.event, state.detail);
     }
   };
   /// What an event does to a tuple.

@@ -1,5 +1,7 @@
 #include "verify/replay/Feasibility.h"
 
+#include "abstract/data/Witness.h"
+
 #include <llvm/ADT/IntEqClasses.h>
 
 namespace caretaker {
@@ -51,37 +53,6 @@ std::vector<size_t> Feasibility::minimalCore(std::vector<size_t> earlier, size_t
   return core;
 }
 
-bool Feasibility::hasEasyWitness(Group group) const {
-  Terms &terms = replay.terms;
-  for (;;) {
-    const auto *open =
-        llvm::find_if(group.facts.list, [&](Fact fact) { return !terms[fact.term].isSymbol(); });
-    if (open == group.facts.list.end())
-      return true;
-    TermId symbol;
-    terms.forEachSymbol(open->term,
-                        [&](TermId any) { symbol = terms[any].sort == Sort::Free ? any : symbol; });
-    if (!symbol)
-      return false;
-    ValueSet values = group.facts.valuesOf(terms, symbol);
-    unsigned width = values.width();
-    auto fits = [&](uint64_t value) {
-      Group trial{{}, group.facts};
-      budget.spend(1 + trial.facts.list.size() / 4);
-      if (!trial.facts.restrict(terms, symbol, ValueSet::only(width, value), trial.solved) ||
-          trial.solved.empty())
-        return false;
-      group.facts = std::move(trial.facts);
-      return true;
-    };
-    if (llvm::none_of(std::array{values.least(false), values.least(false) + 1,
-                                 terms[open->values].least(false), values.greatest(true),
-                                 values.greatest(false), values.least(true)},
-                      fits))
-      return false;
-  }
-}
-
 Feasibility::Feasibility(Replay &replay, Solver &solver, Budget &budget)
     : replay(replay), budget(budget) {
   formGroups();
@@ -94,7 +65,7 @@ Feasibility::Feasibility(Replay &replay, Solver &solver, Budget &budget)
     return;
 
   for (const Group &group : groups) {
-    if (budget.exhausted() || hasEasyWitness(group))
+    if (budget.exhausted() || hasEasyWitness(replay.terms, group.facts, budget))
       continue;
     std::vector<Fact> facts;
     for (size_t number : group.constraints)

@@ -28,8 +28,6 @@ private:
   };
   void formGroups();
   bool add(Group &group, size_t constraint) const;
-  /// Tries a few values for each symbol in turn, which mostly spares the solver.
-  bool hasEasyWitness(Group group) const;
   std::vector<size_t> minimalCore(std::vector<size_t> earlier, size_t last) const;
 
   Replay &replay;
