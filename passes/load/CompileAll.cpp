@@ -1,6 +1,7 @@
 #include "load/CompileAll.h"
 
 #include "load/ModelCache.h"
+#include "load/ServerPool.h"
 #include "load/Toolchain.h"
 #include "support/Diagnostic.h"
 #include "support/Format.h"
@@ -23,6 +24,8 @@ public:
 
   CompiledFiles run(llvm::ArrayRef<CompileJob> jobs) {
     result.files.resize(jobs.size());
+    if (jobs.size() > 1)
+      servers.emplace(toolchain);
     std::vector<size_t> order = largestFirst(jobs);
     size_t done = 0;
     parallelFor(jobs.size(), options.threads, [&](size_t turn) {
@@ -71,6 +74,9 @@ private:
       std::erase_if(flags, [&](const std::string &flag) { return unknownFlags.contains(flag); });
     }
     while (true) {
+      if (std::optional<std::string> served =
+              servers ? servers->run(job.directory, commandFor(job, flags)) : std::nullopt)
+        return ProcessResult{.output = std::move(*served)};
       CARETAKER_TAKE(ProcessResult ran, captureProcess(commandFor(job, flags), job.directory));
       std::vector<std::string> culprits = refusedFlags(flags, ran.errors);
       if (ran.status == 0 || !options.dropsRefusedFlags || culprits.empty())
@@ -118,6 +124,7 @@ private:
   Toolchain toolchain;
   const CompileOptions &options;
   ModelCache cache;
+  std::optional<ServerPool> servers;
   std::mutex mutex;
   llvm::StringSet<> unknownFlags;
   CompiledFiles result;

@@ -1,15 +1,14 @@
 #include "support/Process.h"
 
 #include "support/Diagnostic.h"
+#include "support/Spawn.h"
 
-#include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/Errno.h>
 
 #include <array>
 #include <csignal>
 #include <fcntl.h>
 #include <poll.h>
-#include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #ifdef __linux__
@@ -33,22 +32,6 @@ std::vector<char *> argumentsOf(llvm::ArrayRef<std::string> words) {
     arguments.push_back(const_cast<char *>(word.c_str()));
   arguments.push_back(nullptr);
   return arguments;
-}
-
-llvm::Expected<pid_t> spawn(llvm::ArrayRef<std::string> words,
-                            const posix_spawn_file_actions_t *actions) {
-  pid_t child = 0;
-  if (int cause = posix_spawn(&child, words.front().c_str(), actions, nullptr,
-                              argumentsOf(words).data(), environ))
-    return cannotRun(words.front(), cause);
-  return child;
-}
-
-llvm::Expected<int> await(pid_t child, const std::string &program) {
-  int status = 0;
-  if (llvm::sys::RetryAfterSignal(-1, waitpid, child, &status, 0) < 0)
-    return cannotRun(program, errno);
-  return WIFSIGNALED(status) ? killedStatus + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
 class Pipe {
@@ -84,20 +67,33 @@ private:
 
 } // namespace
 
+llvm::Expected<pid_t> spawn(llvm::ArrayRef<std::string> words, const SpawnActions &actions) {
+  pid_t child = 0;
+  if (int cause = posix_spawn(&child, words.front().c_str(), &actions.list, nullptr,
+                              argumentsOf(words).data(), environ))
+    return cannotRun(words.front(), cause);
+  return child;
+}
+
+llvm::Expected<int> awaitProcess(pid_t child, const std::string &program) {
+  int status = 0;
+  if (llvm::sys::RetryAfterSignal(-1, waitpid, child, &status, 0) < 0)
+    return cannotRun(program, errno);
+  return WIFSIGNALED(status) ? killedStatus + WTERMSIG(status) : WEXITSTATUS(status);
+}
+
 llvm::Expected<ProcessResult> captureProcess(llvm::ArrayRef<std::string> words,
                                              const std::string &directory) {
   Pipe output;
   Pipe errors;
   if (!output.open() || !errors.open())
     return cannotRun(words.front(), errno);
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  auto destroy = llvm::make_scope_exit([&] { posix_spawn_file_actions_destroy(&actions); });
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, output.writer(), STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors.writer(), STDERR_FILENO);
-  posix_spawn_file_actions_addchdir_np(&actions, directory.c_str());
-  CARETAKER_TAKE(pid_t child, spawn(words, &actions));
+  SpawnActions actions;
+  posix_spawn_file_actions_addopen(&actions.list, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions.list, output.writer(), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions.list, errors.writer(), STDERR_FILENO);
+  posix_spawn_file_actions_addchdir_np(&actions.list, directory.c_str());
+  CARETAKER_TAKE(pid_t child, spawn(words, actions));
   output.closeWriter();
   errors.closeWriter();
 
@@ -111,13 +107,13 @@ llvm::Expected<ProcessResult> captureProcess(llvm::ArrayRef<std::string> words,
     if (waiting[1].revents)
       errors.readInto(result.errors);
   }
-  CARETAKER_TAKE(result.status, await(child, words.front()));
+  CARETAKER_TAKE(result.status, awaitProcess(child, words.front()));
   return result;
 }
 
 llvm::Expected<int> runProcess(llvm::ArrayRef<std::string> words) {
-  CARETAKER_TAKE(pid_t child, spawn(words, nullptr));
-  return await(child, words.front());
+  CARETAKER_TAKE(pid_t child, spawn(words));
+  return awaitProcess(child, words.front());
 }
 
 void endWithParent() {

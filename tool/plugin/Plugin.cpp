@@ -1,9 +1,9 @@
 #include "CheckFile.h"
 #include "PipelineHook.h"
+#include "Serve.h"
 #include "Task.h"
 #include "extract/clang/Extractor.h"
 #include "model/Serialize.h"
-#include "support/Files.h"
 #include "support/Process.h"
 
 #include <clang/AST/ASTConsumer.h>
@@ -94,7 +94,7 @@ public:
     const UnitModel &unit = session->extraction->unit;
     if (task.printsModel) {
       llvm::append_range(session->dependencies, filesRead(compiler));
-      report(compiler, writeFile("-", serialize(session->dependencies) + serialize(unit)));
+      report(compiler, printModel(serialize(session->dependencies) + serialize(unit)));
     }
     if (!task.checks())
       return;
@@ -148,6 +148,8 @@ private:
     auto session = std::make_shared<Session>();
     CARETAKER_TAKE(session->task, Task::parse(arguments));
     const Task &task = session->task;
+    if (task.serves)
+      serveModels();
     bool rewrites = task.changesCode() && generatesCode(compiler);
     if (compiler.getFrontendOpts().Inputs.front().getKind().getLanguage() != clang::Language::C ||
         compiler.getFrontendOpts().ProgramAction == clang::frontend::GeneratePCH ||

@@ -47,6 +47,8 @@ llvm::Expected<Task> Task::parse(llvm::ArrayRef<std::string> arguments) {
       task.embedsModel = true;
     else if (argument == "print-model")
       task.printsModel = true;
+    else if (argument == "serve")
+      task.serves = true;
     else if (name == "spec" && !value.empty())
       task.specs.push_back(value.str());
     else if (name == "rule" && !value.empty())

@@ -39,6 +39,8 @@ struct Task {
   bool embedsModel = false;
   /// For `caretaker` itself: write the dependencies and the model to standard output.
   bool printsModel = false;
+  /// For `caretaker` itself: do that for many files, on request.
+  bool serves = false;
 };
 
 } // namespace caretaker
