@@ -45,7 +45,7 @@ void ProgramOptions::declare(Command &command) {
   command.option("--program", program,
                  "Of several programs, take the one whose main is in this file");
   command.option("-j,--jobs", jobs, "How many threads to use; 0 is one for each core");
-  command.flag("--no-cache", skipsCache, "Neither use nor keep the models of earlier runs");
+  command.flag("--no-cache", skipsCache, "Neither use nor keep the work of earlier runs");
   command.flag("--cache-stats", showsCacheUse, "Say how many files came from the cache");
   command.afterDashes(inputs.flags);
 }
@@ -54,8 +54,12 @@ unsigned ProgramOptions::threads() const {
   return jobs ? std::min(jobs, mostJobs) : availableThreads();
 }
 
+std::string ProgramOptions::cacheFolder() const {
+  return skipsCache ? "" : ModelCache::defaultFolder();
+}
+
 llvm::Expected<Build> ProgramOptions::loadAll() const {
-  CompileOptions options{threads(), skipsCache ? "" : ModelCache::defaultFolder()};
+  CompileOptions options{threads(), cacheFolder()};
   if (isOnTerminal())
     options.onProgress = showProgress;
   CARETAKER_TAKE(Build build, Build::load(inputs, std::move(options)));

@@ -16,6 +16,8 @@ struct ProgramOptions {
   llvm::Expected<Program> load() const;
   /// What `-j` asks for, or one for each core.
   unsigned threads() const;
+  /// Empty with `--no-cache`.
+  std::string cacheFolder() const;
 
   Inputs inputs;
   std::string program;

@@ -67,14 +67,22 @@ ProgramIndex::build(const Program &program, const Spec &spec,
       if (program.functions[inserted].hasBody())
         options.entries.push_back(inserted);
     }
-  CARETAKER_TAKE(index->pointerFacts, Pointers::analyse(program, options, budget));
+  CARETAKER_TAKE(index->shared->pointers, Pointers::analyse(program, options, budget));
+  index->pointerFacts = index->shared->pointers.get();
 
   index->addImplicitEntries(hasMain);
   index->findReachable();
   index->orderByComponents();
   index->findEndings();
-  index->locals = PrivateLocals(*index);
+  index->shared->locals = PrivateLocals(*index);
   return index;
+}
+
+ProgramIndex ProgramIndex::observed(const Pointers &pointers, llvm::BitVector &isRead) const {
+  ProgramIndex standIn = *this;
+  standIn.pointerFacts = &pointers;
+  standIn.flowsRead = &isRead;
+  return standIn;
 }
 
 void ProgramIndex::addImplicitEntries(bool hasMain) {

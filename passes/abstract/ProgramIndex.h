@@ -6,6 +6,7 @@
 #include "pointers/Pointers.h"
 #include "spec/RuleWord.h"
 
+#include <llvm/ADT/BitVector.h>
 #include <llvm/ADT/DenseMap.h>
 
 namespace caretaker {
@@ -42,6 +43,7 @@ public:
     return *this;
   }
   friend bool operator==(Endings, Endings) = default;
+  friend llvm::hash_code hash_value(Endings endings) { return hashOf(endings.bits); }
 
 private:
   unsigned bits = 0;
@@ -56,6 +58,9 @@ public:
   static llvm::Expected<std::unique_ptr<ProgramIndex>>
   build(const Program &program, const Spec &spec, llvm::ArrayRef<std::string> entryNames,
         Budget &budget, bool isPartial = false);
+
+  /// A stand-in that asks these pointers, and marks each function whose `flow` it gives out.
+  ProgramIndex observed(const Pointers &pointers, llvm::BitVector &isRead) const;
 
   const Program &program() const { return model; }
   const Pointers &pointers() const { return *pointerFacts; }
@@ -75,7 +80,11 @@ public:
   /// The functions that some entry may reach, callees before callers where they are not recursive.
   llvm::ArrayRef<FunctionId> reachable() const { return reachableFunctions; }
   /// These hold for reachable functions only.
-  const FlowGraph &flow(FunctionId withBody) const { return facts[withBody].flow; }
+  const FlowGraph &flow(FunctionId withBody) const {
+    if (flowsRead)
+      flowsRead->set(withBody.index());
+    return facts[withBody].flow;
+  }
   llvm::ArrayRef<Invocation> invocations(FunctionId callee) const {
     return facts[callee].invocations;
   }
@@ -97,7 +106,7 @@ public:
 
   /// Whether it and all that it may call come to some thousand lines.
   bool isLarge(FunctionId id) const { return facts[id].isLarge; }
-  const PrivateLocals &privateLocals() const { return locals; }
+  const PrivateLocals &privateLocals() const { return shared->locals; }
 
   /// How the function may finish. For a body-less one this leaves out its callbacks.
   Endings endings(FunctionId callee) const {
@@ -135,6 +144,13 @@ private:
     bool isLarge = false;
   };
 
+  /// The large parts, which stand-ins share.
+  struct Shared {
+    std::unique_ptr<Pointers> pointers;
+    IdVector<FunctionId, FunctionFacts> facts;
+    PrivateLocals locals;
+  };
+
   explicit ProgramIndex(const Program &program) : model(program) {}
   void addImplicitEntries(bool hasMain);
   void findReachable();
@@ -145,13 +161,14 @@ private:
   Endings endingsOfBody(FunctionId id) const;
 
   const Program &model;
-  std::unique_ptr<Pointers> pointerFacts;
+  std::shared_ptr<Shared> shared = std::make_shared<Shared>();
+  const Pointers *pointerFacts = nullptr;
+  llvm::BitVector *flowsRead = nullptr;
   std::vector<Entry> entryList;
   bool hasNoEntry = false;
-  IdVector<FunctionId, FunctionFacts> facts;
+  IdVector<FunctionId, FunctionFacts> &facts = shared->facts;
   std::vector<FunctionId> reachableFunctions;
   std::vector<FunctionId> insertedFunctions;
-  PrivateLocals locals;
   llvm::DenseMap<Site, std::string> markNames;
 };
 

@@ -126,11 +126,6 @@ void Slice::findRelays() {
   }
 }
 
-bool Slice::isRelay(const Invocation &callback) const {
-  return !relays.empty() && relays[callback.callee.index()] &&
-         index.pointers().callsBackAnything(callback.site);
-}
-
 void Slice::findTrackedRegions() {
   const Pointers &pointers = index.pointers();
   for (Site site : given.tracked) {

@@ -29,9 +29,9 @@ public:
   bool enters(FunctionId function) const {
     return function && (isRelevant(function) || given.entered.contains(function));
   }
-  /// Whether a callback of unknown code matters only by calling unknown code again. The outer code
-  /// may itself do all that the inner code may, so the callback need not be entered.
-  bool isRelay(const Invocation &callback) const;
+  /// Whether the function matters only by running unknown code. Where unknown code calls it back it
+  /// need not be entered, since the outer code may itself do all that the inner code may.
+  bool isRelay(FunctionId function) const { return !relays.empty() && relays[function.index()]; }
   bool isTracked(Site site) const { return given.tracked.contains(site); }
   /// Whether exit handlers and destructors have to be run.
   bool followsExit() const { return hasRelevantExit; }

@@ -15,7 +15,7 @@ size_t wordLength(llvm::StringRef text) {
     return 2;
   size_t length = 1;
   while (length < text.size() && !llvm::isSpace(text[length]) &&
-         !text.drop_front(length).starts_with("->"))
+         !(text[length] == '-' && text.drop_front(length).starts_with("->")))
     ++length;
   return length;
 }
@@ -124,7 +124,9 @@ bool LineReader::next() {
     auto [line, rest] = unread.split('\n');
     unread = rest;
     line = line.split('#').first;
-    while (!(line = line.ltrim()).empty()) {
+    // StringRef::ltrim builds a table on each call.
+    while (
+        !(line = line.drop_front(llvm::find_if_not(line, llvm::isSpace) - line.begin())).empty()) {
       current.push_back(line.take_front(wordLength(line)));
       line = line.drop_front(current.back().size());
     }

@@ -5,6 +5,7 @@
 #include "model/Link.h"
 #include "model/Serialize.h"
 #include "support/Format.h"
+#include "support/Parallel.h"
 
 #include <llvm/ADT/StringSet.h>
 #include <llvm/Support/FileSystem.h>
@@ -280,6 +281,14 @@ llvm::Error Build::select(llvm::StringRef mainFile) {
     return inputError("no program has its main in '" + mainFile.str() + "'" +
                       suggestion(mainFile, mains));
   return llvm::Error::success();
+}
+
+std::vector<size_t> Build::largestFirst() const {
+  std::vector<uint64_t> sizes(plans.size());
+  for (auto [plan, size] : llvm::zip(plans, sizes))
+    for (size_t part : plan.parts)
+      size += parts[part].model.program.functions.size();
+  return descendingOrder(sizes);
 }
 
 llvm::Expected<Program> Build::link(size_t index) {

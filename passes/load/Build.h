@@ -30,7 +30,9 @@ public:
   /// The file that has the program's `main`, or "the library"; then, if the build may link it in
   /// several ways, " with " and a file that marks this one.
   std::string name(size_t index) const;
-  /// Call it once for each index.
+  /// The indices by the size of their programs.
+  std::vector<size_t> largestFirst() const;
+  /// Call it once for each index, from any thread.
   llvm::Expected<Program> link(size_t index);
   /// Keeps only the programs whose `main` is in this file.
   llvm::Error select(llvm::StringRef mainFile);

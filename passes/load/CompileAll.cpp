@@ -11,8 +11,6 @@
 #include <llvm/ADT/StringSet.h>
 #include <llvm/Support/FileSystem.h>
 
-#include <numeric>
-
 namespace caretaker {
 namespace {
 
@@ -28,7 +26,7 @@ public:
       servers.emplace(toolchain);
     std::vector<size_t> order = largestFirst(jobs);
     size_t done = 0;
-    parallelFor(jobs.size(), options.threads, [&](size_t turn) {
+    Workers(options.threads).forEach(jobs.size(), [&](size_t turn) {
       const CompileJob &job = jobs[order[turn]];
       result.files[order[turn]] = compile(job);
       std::lock_guard lock(mutex);
@@ -40,16 +38,12 @@ public:
   }
 
 private:
-  /// So that no thread starts a long file when the others are about to finish.
   static std::vector<size_t> largestFirst(llvm::ArrayRef<CompileJob> jobs) {
     std::vector<uint64_t> sizes(jobs.size());
     for (size_t index = 0; index < jobs.size(); ++index)
       if (llvm::sys::fs::file_size(jobs[index].path(), sizes[index]))
         sizes[index] = 0;
-    std::vector<size_t> order(jobs.size());
-    std::iota(order.begin(), order.end(), 0);
-    llvm::sort(order, [&](size_t a, size_t b) { return sizes[a] > sizes[b]; });
-    return order;
+    return descendingOrder(sizes);
   }
 
   std::vector<std::string> commandFor(const CompileJob &job,

@@ -1,6 +1,7 @@
 #include "load/Toolchain.h"
 
 #include "support/Diagnostic.h"
+#include "support/Files.h"
 #include "support/Format.h"
 
 #include <llvm/Config/llvm-config.h>
@@ -51,12 +52,7 @@ llvm::Expected<Toolchain> Toolchain::find() {
 std::string Toolchain::identity() const {
   // The plugin only loads the library beside it, which does the work.
   std::string library = (llvm::sys::path::parent_path(plugin) + "/caretaker-clang.so").str();
-  std::string identity;
-  for (const std::string &path : {clang, library})
-    if (fs::file_status status; !fs::status(path, status))
-      identity += fmt::format("{} {} {}\n", path, status.getSize(),
-                              status.getLastModificationTime().time_since_epoch().count());
-  return identity;
+  return fileStamp(clang) + fileStamp(library);
 }
 
 } // namespace caretaker

@@ -3,8 +3,6 @@
 #include "model/Bytes.h"
 #include "support/Diagnostic.h"
 
-#include <llvm/Support/xxhash.h>
-
 namespace caretaker {
 namespace {
 
@@ -17,8 +15,6 @@ template <class Bytes, class List> void transfer(Bytes &bytes, List &dependencie
 }
 
 } // namespace
-
-uint64_t contentHash(llvm::StringRef bytes) { return llvm::xxh3_64bits(bytes); }
 
 std::string serialize(const std::vector<Dependency> &dependencies) {
   ByteWriter writer;

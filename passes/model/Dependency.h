@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/Envelope.h"
+#include "support/Hash.h"
 
 #include <vector>
 
@@ -15,8 +16,6 @@ struct Dependency {
   /// `contentHash` of the file, if it exists.
   uint64_t hash = 0;
 };
-
-uint64_t contentHash(llvm::StringRef bytes);
 
 constexpr Envelope dependencyEnvelope{"list of dependencies", "\177ctneeds", 1};
 

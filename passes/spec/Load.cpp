@@ -6,6 +6,7 @@
 #include "spec/resolve/Permissions.h"
 #include "spec/resolve/Rules.h"
 #include "support/Format.h"
+#include "support/Hash.h"
 
 #include <llvm/ADT/StringSet.h>
 
@@ -39,6 +40,10 @@ public:
                                                                             : candidate.isSelected);
     CARETAKER_TRY(names.takeError());
     spec.warnings = names.takeWarnings();
+    for (const SpecFile *file : files.inOrder())
+      spec.digest = hashOf(spec.digest, contentHash(file->source.text()));
+    for (const Rule &assumption : spec.assumptions)
+      spec.digest = hashOf(spec.digest, contentHash(assumption.name));
     return std::move(spec);
   }
 

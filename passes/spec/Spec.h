@@ -59,6 +59,8 @@ struct Spec {
   std::vector<DeclaredEntry> entries;
   /// Rendered diagnostics about likely mistakes.
   std::vector<std::string> warnings;
+  /// A hash of the files that it was read from, and of which assumptions are on.
+  uint64_t digest = 0;
 };
 
 } // namespace caretaker

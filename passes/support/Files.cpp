@@ -1,6 +1,7 @@
 #include "support/Files.h"
 
 #include "support/Diagnostic.h"
+#include "support/Format.h"
 
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/ADT/SmallString.h>
@@ -79,6 +80,14 @@ llvm::Expected<std::string> readFile(llvm::StringRef path) {
       return bytes;
   }
   return fileError(path, "read", "it is larger than the limit of 1 GiB");
+}
+
+std::string fileStamp(const std::string &path) {
+  llvm::sys::fs::file_status status;
+  if (llvm::sys::fs::status(path, status))
+    return "";
+  return fmt::format("{} {} {}\n", path, status.getSize(),
+                     status.getLastModificationTime().time_since_epoch().count());
 }
 
 llvm::Error writeFile(llvm::StringRef path, llvm::StringRef content) {

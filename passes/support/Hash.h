@@ -1,11 +1,15 @@
 #pragma once
 
 #include <llvm/ADT/Hashing.h>
+#include <llvm/Support/xxhash.h>
 
 #include <cstdint>
 #include <type_traits>
 
 namespace caretaker {
+
+/// The same in every run and on every machine.
+inline uint64_t contentHash(llvm::StringRef bytes) { return llvm::xxh3_64bits(bytes); }
 
 /// Hashes through `hash_value`, and vectors by their elements.
 struct ValueHash {

@@ -2,24 +2,44 @@
 
 #include <llvm/Support/Threading.h>
 
-#include <atomic>
+#include <numeric>
 #include <thread>
-#include <vector>
 
 namespace caretaker {
 
 unsigned availableThreads() { return llvm::hardware_concurrency().compute_thread_count(); }
 
-void parallelFor(size_t count, unsigned threads, llvm::function_ref<void(size_t)> work) {
+std::vector<size_t> descendingOrder(llvm::ArrayRef<uint64_t> sizes) {
+  std::vector<size_t> order(sizes.size());
+  std::iota(order.begin(), order.end(), 0);
+  llvm::sort(order, [&](size_t a, size_t b) { return sizes[a] > sizes[b]; });
+  return order;
+}
+
+bool Workers::takeSpare() {
+  for (int count = spare; count > 0;)
+    if (spare.compare_exchange_weak(count, count - 1))
+      return true;
+  return false;
+}
+
+void Workers::forEach(size_t count, llvm::function_ref<void(size_t)> work) {
   std::atomic<size_t> next = 0;
-  auto drain = [&] {
-    for (size_t index = next++; index < count; index = next++)
-      work(index);
-  };
   std::vector<std::jthread> helpers;
-  while (helpers.size() + 1 < std::min<size_t>(threads, count))
-    helpers.emplace_back(drain);
-  drain();
+  for (size_t index = next++; index < count; index = next++) {
+    while (next + helpers.size() < count && takeSpare())
+      helpers.emplace_back([&] {
+        for (size_t own = next++; own < count; own = next++)
+          work(own);
+        ++spare;
+      });
+    work(index);
+  }
+  if (helpers.empty())
+    return;
+  ++spare;
+  helpers.clear();
+  --spare;
 }
 
 } // namespace caretaker

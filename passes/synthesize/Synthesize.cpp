@@ -76,9 +76,10 @@ public:
   llvm::Error watchRules() {
     if (options.usesCallGraph)
       return watch(llvm::to_vector(llvm::make_pointer_range(spec.rules)), Role::WatchesRule);
+    Workers workers(options.threads);
     CARETAKER_TAKE(
         std::vector<RuleResult> results,
-        checkProgram(index.program(), spec, {options.entries, options.budget, options.threads}));
+        checkProgram(index.program(), spec, {options.entries, options.budget, &workers}));
     std::vector<const Rule *> open;
     for (auto [rule, result] : llvm::zip(spec.rules, results)) {
       if (result.verdict == Verdict::Holds)

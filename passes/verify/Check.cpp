@@ -1,10 +1,10 @@
 #include "verify/Check.h"
 
 #include "support/Format.h"
-#include "support/Parallel.h"
 #include "verify/Grounds.h"
 #include "verify/Prover.h"
 #include "verify/RuleQuestions.h"
+#include "verify/cache/SearchCache.h"
 #include "verify/replay/Narrate.h"
 
 #include <map>
@@ -77,19 +77,33 @@ static RuleResult conclude(const ProgramIndex &index, const Spec &spec, const Ru
   return result;
 }
 
+static Outcome answer(const Question &question, bool isSpoilt, const CheckOptions &options,
+                      const SearchCache *cache) {
+  auto note = [&](llvm::StringRef text) {
+    if (options.log)
+      options.log(fmt::format("{}{}: {}", question.watches.front()->rule().name,
+                              describe(*question.index, question.instance), text));
+  };
+  if (std::optional<Outcome> kept = cache ? cache->find(question, isSpoilt) : std::nullopt) {
+    note("taken from the cache");
+    return std::move(*kept);
+  }
+  Budget budget(options.budget);
+  auto search = [&](const Question &asked) { return prove(asked, isSpoilt, budget, options.log); };
+  Outcome outcome = cache ? cache->record(question, isSpoilt, budget, search) : search(question);
+  note(fmt::format("done after {} steps", budget.spent()));
+  return outcome;
+}
+
 static RuleResult checkRule(const ProgramIndex &index, const Spec &spec, const Rule &rule,
-                            const CheckOptions &options) {
+                            const CheckOptions &options, const SearchCache *cache) {
   llvm::Expected<RuleQuestions> asked = questionsFor(index, spec, rule, options.isPartial);
   if (!asked)
     return undecided(rule, llvm::toString(asked.takeError()));
   std::vector<Outcome> outcomes;
   bool isSpoilt = false;
   for (const Question &question : asked->questions) {
-    Budget budget(options.budget);
-    outcomes.push_back(prove(question, isSpoilt, budget, options.log));
-    if (options.log)
-      options.log(fmt::format("{}{}: done after {} steps", rule.name,
-                              describe(index, question.instance), budget.spent()));
+    outcomes.push_back(answer(question, isSpoilt, options, cache));
     isSpoilt |= !outcomes.back().doubt.empty();
   }
   return conclude(index, spec, rule, *asked, outcomes);
@@ -109,9 +123,14 @@ llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, con
   }
   const ProgramIndex &index = **built;
 
+  std::unique_ptr<SearchCache> cache;
+  if (!options.cacheFolder.empty())
+    cache = std::make_unique<SearchCache>(options.cacheFolder, hashOf(spec.digest, options.budget),
+                                          program);
   results.resize(spec.rules.size());
-  parallelFor(results.size(), options.threads, [&](size_t number) {
-    results[number] = checkRule(index, spec, spec.rules[number], options);
+  Workers alone(1);
+  (options.workers ? *options.workers : alone).forEach(results.size(), [&](size_t number) {
+    results[number] = checkRule(index, spec, spec.rules[number], options, cache.get());
   });
   return results;
 }

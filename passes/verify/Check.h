@@ -3,6 +3,7 @@
 #include "model/Model.h"
 #include "spec/Spec.h"
 #include "support/Budget.h"
+#include "support/Parallel.h"
 #include "verify/Verdict.h"
 
 #include <functional>
@@ -14,9 +15,12 @@ struct CheckOptions {
   std::vector<std::string> entries;
   /// The steps that one instance of one rule may take.
   uint64_t budget = Budget::defaultSteps;
-  unsigned threads = 1;
+  /// If null, the caller's thread does all the work.
+  Workers *workers = nullptr;
   /// The program is one file of several: report only what no other file could excuse.
   bool isPartial = false;
+  /// Where long searches are kept between runs; empty for nowhere.
+  std::string cacheFolder;
   /// Gets a line for each run examined, from any thread. May be empty.
   std::function<void(const std::string &)> log;
 };

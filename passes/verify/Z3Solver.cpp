@@ -216,6 +216,8 @@ private:
 
 } // namespace
 
+bool isZ3Installed() { return library().isLoaded; }
+
 std::unique_ptr<Solver> makeZ3Solver() { return std::make_unique<Z3Solver>(); }
 
 } // namespace caretaker

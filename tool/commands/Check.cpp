@@ -9,6 +9,11 @@
 namespace caretaker {
 namespace {
 
+struct CheckedProgram {
+  std::vector<RuleResult> results;
+  std::vector<std::string> functions;
+};
+
 struct CheckCommand {
   SpecOptions specs;
   ProgramOptions programs;
@@ -16,26 +21,45 @@ struct CheckCommand {
   CheckOptions options;
   bool isVerbose = false;
 
+  llvm::Expected<CheckedProgram> check(Build &build, size_t number, const Spec &spec) const {
+    CheckedProgram checked;
+    CARETAKER_TAKE(Program program, build.link(number));
+    for (const Function &function : program.functions)
+      checked.functions.push_back(function.name);
+    CARETAKER_TAKE(checked.results, checkProgram(program, spec, options));
+    return checked;
+  }
+
   llvm::Expected<ExitStatus> run() {
     CARETAKER_TAKE(Spec spec, specs.load());
     CARETAKER_TRY(reports.prepare(spec));
     CARETAKER_TAKE(Build build, programs.loadAll());
-    options.threads = programs.threads();
+    Workers workers(programs.threads());
+    options.workers = &workers;
+    options.cacheFolder = programs.cacheFolder();
     if (isVerbose)
       options.log = [](const std::string &line) { std::fputs((line + "\n").c_str(), stderr); };
 
-    std::vector<RuleResult> results;
-    std::vector<std::string> functions;
-    for (size_t number = 0; number < build.size(); ++number) {
-      CARETAKER_TAKE(Program program, build.link(number));
-      for (const Function &function : program.functions)
-        functions.push_back(function.name);
-      CARETAKER_TAKE(std::vector<RuleResult> own, checkProgram(program, spec, options));
-      if (number == 0)
-        results = std::move(own);
+    std::vector<CheckedProgram> checked(build.size());
+    std::vector<std::optional<llvm::Error>> failures(build.size());
+    std::vector<size_t> order = build.largestFirst();
+    workers.forEach(order.size(), [&](size_t turn) {
+      size_t number = order[turn];
+      failures[number] = check(build, number, spec).moveInto(checked[number]);
+    });
+    llvm::Error first = llvm::Error::success();
+    for (std::optional<llvm::Error> &failure : failures)
+      if (first)
+        llvm::consumeError(std::move(*failure));
       else
-        for (auto [merged, result] : llvm::zip(results, own))
-          mergeResult(merged, std::move(result));
+        first = std::move(*failure);
+    CARETAKER_TRY(std::move(first));
+
+    auto &[results, functions] = checked.front();
+    for (CheckedProgram &other : llvm::drop_begin(checked)) {
+      llvm::append_range(functions, other.functions);
+      for (auto [merged, result] : llvm::zip(results, other.results))
+        mergeResult(merged, std::move(result));
     }
     printAbsentFunctions(spec, functions);
     return reports.emit(std::move(results));

@@ -46,7 +46,9 @@ void ProgramMachine::dropArguments(Cause cause, Data &data) {
 }
 
 bool ProgramMachine::followsCallback(const Invocation &callback) const {
-  return sliced.observes(callback) || (sliced.enters(callback.callee) && !sliced.isRelay(callback));
+  return sliced.observes(callback) ||
+         (sliced.enters(callback.callee) &&
+          !(sliced.isRelay(callback.callee) && pointers.callsBackAnything(callback.site)));
 }
 
 /// Whether the call's own function may run callbacks.

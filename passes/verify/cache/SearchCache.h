@@ -1,0 +1,29 @@
+#pragma once
+
+#include "verify/Prover.h"
+#include "verify/cache/StableNames.h"
+
+namespace caretaker {
+
+/// Keeps the outcomes of one program's searches between runs, each for as long as all that its
+/// search read stays the same. It keeps no proof, so nothing here can make a rule hold; and the
+/// searches that end without one are those that take long. Thread-safe.
+class SearchCache {
+public:
+  /// `context` stands for what else an outcome depends on: the spec and the budget.
+  SearchCache(std::string folder, uint64_t context, const Program &program);
+
+  std::optional<Outcome> find(const Question &question, bool isSpoilt) const;
+  /// Calls `search` with a question like this one, and keeps what it returns if that is worth it.
+  Outcome record(const Question &question, bool isSpoilt, const Budget &budget,
+                 llvm::function_ref<Outcome(const Question &)> search) const;
+
+private:
+  std::string pathOf(const Question &question, bool isSpoilt) const;
+
+  std::string folder;
+  uint64_t context;
+  ProgramNames names;
+};
+
+} // namespace caretaker
