@@ -129,7 +129,7 @@ public:
   virtual bool isShared(Site load) const = 0;
   /// The same for what a CopyMemory, or a Call that `Copies`, reads.
   virtual bool isSourceShared(Site copy) const = 0;
-  /// Whether a started thread may read what this Store writes.
+  /// Whether a started thread may read what this Store or copy writes.
   virtual bool isVisibleToThreads(Site store) const = 0;
   /// Whether these bytes of a defined global keep their initial value forever.
   virtual bool isNeverWritten(GlobalId global, int64_t offset, uint32_t size) const = 0;

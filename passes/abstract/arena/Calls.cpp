@@ -186,6 +186,8 @@ void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then
     return number < modelledArguments ? data.get(Register::ofCall(call.cause, number)) : TermId();
   };
   applyCall(question, terms, data.cells, call, argument);
+  if (call.cause == Cause::Instruction)
+    noteEscape(data, call.site, argument);
 
   Endings endings = index.endings(call.callee);
   if (runsCallbacks(index, call))

@@ -82,12 +82,12 @@ bool ProgramMachine::execute(Data &data, Site site) {
   case Opcode::CopyMemory:
   case Opcode::FillMemory:
   case Opcode::VaStart:
-  case Opcode::Asm:
-    applyWrite(question, terms, data.cells, site,
-               [&](size_t i) { return known(data, operands[i]); });
-    if (instruction.opcode == Opcode::Store && question.followsEscape())
-      noteEscape(data, site);
+  case Opcode::Asm: {
+    auto operand = [&](size_t i) { return known(data, operands[i]); };
+    applyWrite(question, terms, data.cells, site, operand);
+    noteEscape(data, site, operand);
     break;
+  }
   default: break;
   }
 
@@ -136,17 +136,27 @@ TermId ProgramMachine::load(Data &data, Site site) {
   return value;
 }
 
-void ProgramMachine::noteEscape(Data &data, Site store) {
-  TermId address = terms.whenNonNull(known(data, index.operands(store)[0]));
-  TermId value = known(data, index.operands(store)[1]);
-  bool isPublic = question.hasCaller() && address && isOutside(terms, address);
-  if (!value || !(isPublic || handsToThread(question, store)))
+void ProgramMachine::noteEscape(Data &data, Site write, OperandTerms operand) {
+  bool isStore = index.instruction(write).opcode == Opcode::Store;
+  if (!question.followsEscape() || !(isStore || isCopy(index, write)))
     return;
-  if (data.object && leadsTo(terms, data.cells, value, data.object))
-    data.threaded.hasEscaped = true;
-  if (TermId holder = terms.rootOf(terms.whenNonNull(value));
-      isPublic && holder && terms[holder].isSymbol())
-    data.changeSort(terms, holder, Sort::Outside);
+  TermId address = terms.whenNonNull(operand(0));
+  bool isPublic = question.hasCaller() && address && isOutside(terms, address);
+  if (!isPublic && !handsToThread(question, write))
+    return;
+  llvm::SmallVector<TermId> values;
+  if (!isStore)
+    for (const Cell &cell : copiedCells(terms, data.cells, address, operand(2)))
+      values.push_back(cell.value);
+  else if (TermId value = operand(1))
+    values.push_back(value);
+  for (TermId value : values)
+    if (data.object && leadsTo(terms, data.cells, value, data.object))
+      data.threaded.hasEscaped = true;
+  for (TermId value : values)
+    if (TermId holder = terms.rootOf(terms.whenNonNull(value));
+        isPublic && holder && terms[holder].isSymbol())
+      data.changeSort(terms, holder, Sort::Outside);
 }
 
 void ProgramMachine::takeEdge(Data &data, Site jump, InstructionId target) {

@@ -6,6 +6,7 @@
 #include "abstract/FunctionSlice.h"
 #include "abstract/ProgramArena.h"
 #include "abstract/data/Data.h"
+#include "abstract/data/Effects.h"
 #include "abstract/data/Identity.h"
 #include "abstract/data/Solver.h"
 #include "abstract/data/Widening.h"
@@ -115,7 +116,7 @@ private:
   bool execute(Data &data, Site site);
   TermId compute(Data &data, Site site, llvm::MutableArrayRef<TermId> values);
   TermId load(Data &data, Site site);
-  void noteEscape(Data &data, Site store);
+  void noteEscape(Data &data, Site write, OperandTerms operand);
   void takeEdge(Data &data, Site jump, InstructionId target);
   void widenCells(Data &data, Site site);
   void dropDeadRegisters(Data &data, Site site);

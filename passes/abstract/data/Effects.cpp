@@ -9,13 +9,13 @@ static uint32_t byteCount(const Terms &terms, TermId count) {
 }
 
 /// The operands are destination, source or byte, and length.
-static void copyOrFill(const Question &question, Terms &terms, Cells &cells, Site site, bool isCopy,
+static void copyOrFill(const Question &question, Terms &terms, Cells &cells, Site site, bool copies,
                        OperandTerms operand, uint32_t origin) {
   const ProgramIndex &index = *question.index;
   Memory memory(terms, index.program(), index.pointers());
   Access access{terms.whenNonNull(operand(0)), byteCount(terms, operand(2)),
                 index.pointers().regionOf(site), origin};
-  if (isCopy)
+  if (copies)
     memory.copy(cells, access,
                 question.isSourceShared(site) ? TermId() : terms.whenNonNull(operand(1)));
   else
@@ -50,9 +50,9 @@ void applyCall(const Question &question, Terms &terms, Cells &cells, const Invoc
                OperandTerms argument, uint32_t origin) {
   const ProgramIndex &index = *question.index;
   Behaviour::Memory effect = index.behaviour(call.callee).memory;
-  bool isCopy = effect == Behaviour::Memory::Copies;
-  if ((isCopy || effect == Behaviour::Memory::Fills) && isOnlyCallee(index, call))
-    return copyOrFill(question, terms, cells, call.site, isCopy, argument, origin);
+  bool copies = effect == Behaviour::Memory::Copies;
+  if ((copies || effect == Behaviour::Memory::Fills) && isOnlyCallee(index, call))
+    return copyOrFill(question, terms, cells, call.site, copies, argument, origin);
 
   const Pointers &pointers = index.pointers();
   bool hasBody = call.callee && index.function(call.callee).hasBody();
@@ -61,6 +61,28 @@ void applyCall(const Question &question, Terms &terms, Cells &cells, const Invoc
     return hasBody ? pointers.mayWrite(call.callee, cell.region)
                    : !isAtSite || pointers.mayWrite(call.site, cell.region);
   });
+}
+
+bool isCopy(const ProgramIndex &index, Site site) {
+  Opcode opcode = index.instruction(site).opcode;
+  if (opcode != Opcode::Call)
+    return opcode == Opcode::CopyMemory;
+  Operand callee = index.operands(site)[0];
+  return callee.kind == Operand::Kind::Function &&
+         index.behaviour(callee.function()).memory == Behaviour::Memory::Copies;
+}
+
+Cells copiedCells(Terms &terms, const Cells &cells, TermId destination, TermId length) {
+  Cells copied;
+  if (!destination)
+    return copied;
+  Terms::Sum start = terms.split(terms.whenNonNull(destination));
+  llvm::copy_if(cells, std::back_inserter(copied), [&](const Cell &cell) {
+    Terms::Sum place = terms.split(cell.address);
+    return cell.kind == Cell::Kind::Value && place.base == start.base &&
+           uint64_t(place.offset) - start.offset < byteCount(terms, length);
+  });
+  return copied;
 }
 
 bool examinesString(const ProgramIndex &index, const Invocation &call) {

@@ -16,6 +16,11 @@ void applyWrite(const Question &question, Terms &terms, Cells &cells, Site site,
 void applyCall(const Question &question, Terms &terms, Cells &cells, const Invocation &call,
                OperandTerms argument, uint32_t origin = 0);
 
+/// Whether the instruction is the compiler's own copy, or a direct call of a function like memcpy.
+bool isCopy(const ProgramIndex &index, Site site);
+/// The known values in the bytes that such a copy has just written.
+Cells copiedCells(Terms &terms, const Cells &cells, TermId destination, TermId length);
+
 /// Makes a new symbol for a call's result.
 using NewSymbol = llvm::function_ref<TermId(Sort sort, unsigned width)>;
 

@@ -80,11 +80,12 @@ bool leadsTo(Terms &terms, const Cells &cells, TermId value, TermId object) {
   for (size_t next = 0; next < reached.size(); ++next) {
     if (terms.withoutCasts(terms.whenNonNull(reached[next])) == terms.withoutCasts(object))
       return true;
+    TermId base = terms.baseOf(terms.whenNonNull(reached[next]));
     terms.forEachSymbol(reached[next], [&](TermId symbol) {
-      if (!terms[symbol].isAddress())
+      if (!terms[symbol].isAddress() && symbol != base)
         return;
       for (const Cell &cell : cells)
-        if (cell.value && terms.rootOf(cell.address) == symbol &&
+        if (cell.value && terms.baseOf(cell.address) == symbol &&
             !llvm::is_contained(reached, cell.value))
           reached.push_back(cell.value);
     });

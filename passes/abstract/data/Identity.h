@@ -33,9 +33,9 @@ bool isOutside(const Terms &terms, TermId address);
 
 /// The sort for an unknown pointer that was read from such memory.
 Sort outsideSort(const Term &loaded);
-/// Whether the Store puts its value out of the sight of a rule `until shared`.
+/// Whether the Store or copy puts its value out of the sight of a rule `until shared`.
 bool handsToThread(const Question &question, Site store);
-/// Whether `value` is the object, or a pointer to fresh memory that leads to it through cells.
+/// Whether `value` is the object, or a pointer that leads to it through cells.
 bool leadsTo(Terms &terms, const Cells &cells, TermId value, TermId object);
 
 } // namespace caretaker

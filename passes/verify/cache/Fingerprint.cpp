@@ -1,6 +1,7 @@
 #include "verify/cache/Fingerprint.h"
 
 #include "abstract/Slice.h"
+#include "abstract/data/Effects.h"
 
 #include <llvm/ADT/SetVector.h>
 
@@ -139,7 +140,7 @@ private:
         add(pointers.isShared(site));
       if (opcode == Opcode::CopyMemory || opcode == Opcode::Call)
         add(nameOf(pointers.sourceOf(site)), pointers.isSourceShared(site));
-      if (opcode == Opcode::Store && question.followsEscape())
+      if ((opcode == Opcode::Store || isCopy(index, site)) && question.followsEscape())
         add(pointers.isVisibleToThreads(site));
       if (opcode == Opcode::Call)
         addCallFacts(site);

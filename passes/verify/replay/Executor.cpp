@@ -188,10 +188,8 @@ void Executor::write(llvm::SmallVector<Traced> operands) {
     sources.append(operand.sources);
   bool isStore =
       event.isInstruction() && index.instruction(event.step.site).opcode == Opcode::Store;
-  bool isCopy = event.isInstruction()
-                    ? index.instruction(event.step.site).opcode == Opcode::CopyMemory
-                    : index.behaviour(event.step.call.callee).memory == Behaviour::Memory::Copies;
-  if (isCopy && operands.size() > 2 && operands[1].term && operands[2].term)
+  bool copies = operands.size() > 2 && isCopy(index, event.step.site);
+  if (copies && operands[1].term && operands[2].term)
     if (uint64_t size = terms.constantOf(operands[2].term).value_or(0);
         size != 0 && size <= INT32_MAX)
       if (RegionId source = index.pointers().sourceOf(event.step.site))
@@ -207,6 +205,8 @@ void Executor::write(llvm::SmallVector<Traced> operands) {
     if (question.followsEscape())
       noteStore(operands[0], operands[1]);
   }
+  if (copies && question.followsEscape())
+    noteCopy(operands);
 }
 
 Cells Executor::initialCells(const Access &access, unsigned width) {

@@ -61,6 +61,8 @@ private:
   void compareByValue(const Traced &value, bool isPointer, bool isSame, bool isNewObject);
   void noteEscape(const Traced &value, const Sources &route);
   void noteStore(const Traced &address, const Traced &value);
+  /// The operands are destination, source and length.
+  void noteCopy(llvm::ArrayRef<Traced> operands);
   void noteArgumentsKept(const Event &event);
   bool isPublished(TermId address) const;
   bool isLost(TermId term) const;

@@ -154,6 +154,16 @@ void Executor::noteStore(const Traced &address, const Traced &value) {
     published.try_emplace(holder, now);
 }
 
+void Executor::noteCopy(llvm::ArrayRef<Traced> operands) {
+  const Traced &source = operands[1];
+  for (const Cell &cell : copiedCells(terms, cells, operands[0].term, operands[2].term))
+    noteStore(operands[0], {cell.value});
+  // A copy of unknown length leaves no cells.
+  bool isFollowed = operands[0].term && operands[2].term && terms.constantOf(operands[2].term);
+  if (!isFollowed && object.term && source.term && leadsTo(terms, cells, source.term, object.term))
+    mayHaveEscaped = true;
+}
+
 void Executor::noteArgumentsKept(const Event &event) {
   const Invocation &call = event.step.call;
   if (!question.followsEscape() || !object.term || call.cause != Cause::Instruction)

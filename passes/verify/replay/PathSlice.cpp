@@ -134,8 +134,10 @@ private:
     const Instruction &instruction = index.instruction(site);
     llvm::ArrayRef<Operand> operands = index.operands(site);
     bool mayPublish =
-        followsStores && instruction.opcode == Opcode::Store &&
-        (instruction.isPointer || question.instance.mayHold(index, site.function, operands[1]));
+        followsStores &&
+        (isCopy(index, site) ||
+         (instruction.opcode == Opcode::Store &&
+          (instruction.isPointer || question.instance.mayHold(index, site.function, operands[1]))));
     if (!define(event, site.instruction) && !mayPublish && !writesLive(site))
       return false;
     if (instruction.opcode == Opcode::Asm)
@@ -214,6 +216,7 @@ private:
                    llvm::any_of(index.operands(call.site), [&](Operand operand) {
                      return question.instance.mayHold(index, call.site.function, operand);
                    });
+    mayKeep |= followsStores && isCopy(index, call.site);
     if (!isResultLive && !mayKeep && !writesLive(call.site) && behaviour.flow != Flow::SetJump) {
       // Another callee might have made letters, and this one may register an exit handler.
       if (slice.isRelevant(call.site))

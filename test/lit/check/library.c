@@ -57,3 +57,52 @@ void use(void) { if (ready) bad(); } // breaks never
 //--- opener-that-the-caller-calls-back
 static FILE *open_log(void) { return fopen("log", "r"); }
 void configure(void (*install)(FILE *(*opener)(void))) { install(open_log); }
+
+//--- copied-for-the-caller
+struct context { int count; FILE *log; long spare[20]; };
+static struct context current;
+#define OPEN struct context own = {0}; own.log = fopen("log", "w")
+void by_assignment(struct context *c) { OPEN; *c = own; }
+void by_memcpy(struct context *c) { OPEN; memcpy(c, &own, sizeof own); }
+void to_a_global(void) { OPEN; current = own; }
+struct context as_a_result(void) { OPEN; return own; }
+struct context *to_a_new_object(void) {
+  OPEN;
+  struct context *c = malloc(sizeof *c);
+  if (c) *c = own;
+  else if (own.log) fclose(own.log);
+  return c;
+}
+
+//--- inside-memory-of-unknown-origin
+struct context { long count; FILE *log; };
+char *arena(void);
+struct context *create(size_t used) {
+  struct context *c = (struct context *)(arena() + used);
+  c->log = fopen("log", "w");
+  return c;
+}
+
+//--- copied-in-part
+struct context { long count; FILE *log; };
+void start(struct context *c) {
+  struct context own = {0};
+  own.log = fopen("log", "w"); // breaks leak
+  memcpy(c, &own, sizeof own.count);
+}
+
+//--- copied-to-a-local
+struct context { long count[9]; FILE *log; };
+void start(void) {
+  struct context own = {0}, other;
+  own.log = fopen("log", "w"); // breaks leak
+  other = own;
+}
+
+//--- copied-for-an-unknown-length
+struct context { long count; FILE *log; };
+void start(struct context *c, size_t size) {
+  struct context own = {0};
+  own.log = fopen("log", "w"); // unknown leak
+  memcpy(c, &own, size);
+}
