@@ -10,14 +10,26 @@ namespace {
 constexpr llvm::StringLiteral clauseNames[] = {"on",   "emit", "top",    "pop",  "push",
                                                "copy", "drop", "uncopy", "empty"};
 
-size_t wordLength(llvm::StringRef text) {
-  if (text.starts_with("->"))
-    return 2;
-  size_t length = 1;
-  while (length < text.size() && !llvm::isSpace(text[length]) &&
-         !(text[length] == '-' && text.drop_front(length).starts_with("->")))
-    ++length;
-  return length;
+/// Adds the words of the line that starts at `at`, and returns the start of the next.
+const char *splitLine(const char *at, const char *end,
+                      llvm::SmallVectorImpl<llvm::StringRef> &words) {
+  auto isArrow = [&] { return *at == '-' && at + 1 != end && at[1] == '>'; };
+  // Most characters of a name come after all of these.
+  auto endsWord = [&] { return *at <= '-' && (llvm::isSpace(*at) || *at == '#' || isArrow()); };
+  while (at != end && *at != '\n' && *at != '#') {
+    const char *start = at;
+    if (isArrow())
+      at += 2;
+    else
+      while (at != end && !endsWord())
+        ++at;
+    if (at == start)
+      ++at;
+    else
+      words.emplace_back(start, at - start);
+  }
+  at = std::find(at, end, '\n');
+  return at == end ? end : at + 1;
 }
 
 /// Reads the clauses of one move, from left to right.
@@ -120,17 +132,8 @@ bool startsClause(llvm::StringRef word) { return llvm::is_contained(clauseNames,
 
 bool LineReader::next() {
   current.clear();
-  while (current.empty() && !unread.empty()) {
-    auto [line, rest] = unread.split('\n');
-    unread = rest;
-    line = line.split('#').first;
-    // StringRef::ltrim builds a table on each call.
-    while (
-        !(line = line.drop_front(llvm::find_if_not(line, llvm::isSpace) - line.begin())).empty()) {
-      current.push_back(line.take_front(wordLength(line)));
-      line = line.drop_front(current.back().size());
-    }
-  }
+  while (current.empty() && !unread.empty())
+    unread = unread.drop_front(splitLine(unread.begin(), unread.end(), current) - unread.begin());
   return !current.empty();
 }
 
