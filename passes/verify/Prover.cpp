@@ -8,6 +8,7 @@
 #include "verify/NestedRules.h"
 #include "verify/Patience.h"
 #include "verify/Product.h"
+#include "verify/Round.h"
 #include "verify/Z3Solver.h"
 #include "verify/replay/Narrate.h"
 
@@ -16,11 +17,6 @@ namespace {
 
 /// Proofs have taken at most a third of this; beyond it refinement is chasing something endless.
 constexpr unsigned roundLimit = 100;
-/// How many doubtful runs to one place are looked at in a round.
-constexpr unsigned attemptLimit = 3;
-
-/// After so many refuted runs a round has taught enough.
-constexpr unsigned lessonLimit = 12;
 
 /// The states of the rule's monitor from which the instance's object, once it exists, is safe.
 llvm::BitVector safeStatesOf(const Question &question) {
@@ -189,63 +185,63 @@ private:
     return judgement.kind;
   }
 
+  /// Returns whether another round is wanted.
   llvm::Expected<bool> findBadPrefixes() {
     std::vector<Reader> readers = assumptionMonitors();
     readers.push_back({.monitor = monitors.front().get(),
                        .safeStates = safeStates.empty() ? nullptr : &safeStates});
     Product product(*arena, readers, followsOrigin, budget);
     RunSearch search(product, budget);
-    llvm::DenseMap<Site, unsigned> attempts;
-    // Other runs through a branch that has refuted one wait for the next round.
-    llvm::DenseSet<std::pair<Site, InstructionId>> obstacles;
-    uint64_t start = budget.spent();
-    // Once another round is sure to come, this one goes on only a while, to learn more at once.
-    uint64_t deadline = UINT64_MAX;
-    // In a large program the first one goes on to its end, so that each place is hunted.
-    bool isSurvey = question.isLarge() && !std::exchange(hasSurveyed, true);
-    for (unsigned lessons = 0; isSurvey || (budget.spent() < deadline && lessons < lessonLimit);) {
+    Round round(budget, question.isLarge() && !std::exchange(hasSurveyed, true));
+    while (round.goesOn()) {
       if (patience.isOver())
         return patience.error();
       CARETAKER_TAKE(StateId state, search.nextState());
       if (!state) {
-        std::erase_if(plausible,
-                      [&](const auto &entry) { return !attempts.contains(entry.first); });
+        std::erase_if(plausible, [&](const auto &entry) { return !round.hasMet(entry.first); });
         break;
       }
       std::optional<Site> place = product.violation(state);
-      if (!place || confirmed.contains(*place) || attempts[*place]++ >= attemptLimit)
+      if (!place || confirmed.contains(*place) || !round.attempt(*place))
         continue;
       CARETAKER_TAKE(Run run, search.runTo(state));
       Candidate candidate{stepsOf(*arena, run)};
-      if (llvm::any_of(candidate.stem, [&](const Step &step) {
-            return step.kind == Step::Kind::Branch && obstacles.contains({step.site, step.target});
-          }))
+      if (round.isBlocked(candidate))
         continue;
-      Precision taught = precision;
-      CARETAKER_TAKE(Judgement judgement, examineOrHunt(candidate, *place, readers, taught));
-      if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
-          !judgement.failsOnTheWay)
-        obstacles.insert({judgement.obstacle.site, judgement.obstacle.target});
-      Judgement::Kind kind = record(candidate, std::move(judgement), *place);
-      if (kind == Judgement::Kind::Feasible)
-        confirmed.insert(*place);
-      if (kind == Judgement::Kind::Feasible && candidate.stem.back().kind == Step::Kind::End &&
-          question.instance.kind == Instance::Kind::Address &&
-          !std::exchange(followsOrigin, true)) {
-        confirmed.insert(culpritOf(candidate) ? culpritOf(candidate)->site : Site());
+      CARETAKER_TAKE(Judgement::Kind kind, settle(candidate, *place, readers, round));
+      if (kind == Judgement::Kind::Feasible && startsToFollowOrigin(candidate))
         return true;
-      }
-      if (kind == Judgement::Kind::Refined) {
-        patience.noteSetback();
-        if (lessons++ < lessonLimit)
-          precision = std::move(taught);
-        attempts[*place] = attemptLimit;
-        deadline = std::min(deadline, budget.spent() + (budget.spent() - start));
-      }
     }
     if (budget.exhausted())
       return budget.error("searching the program");
-    return deadline != UINT64_MAX;
+    return round.hasLessons();
+  }
+
+  /// Confirms the run, or learns from it.
+  llvm::Expected<Judgement::Kind> settle(Candidate &candidate, Site place,
+                                         const std::vector<Reader> &readers, Round &round) {
+    Precision taught = precision;
+    CARETAKER_TAKE(Judgement judgement, examineOrHunt(candidate, place, readers, taught));
+    if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
+        !judgement.failsOnTheWay)
+      round.block(judgement.obstacle);
+    Judgement::Kind kind = record(candidate, std::move(judgement), place);
+    if (kind == Judgement::Kind::Feasible)
+      confirmed.insert(place);
+    if (kind == Judgement::Kind::Refined) {
+      patience.noteSetback();
+      if (round.takeLesson(place))
+        precision = std::move(taught);
+    }
+    return kind;
+  }
+
+  bool startsToFollowOrigin(const Candidate &feasible) {
+    if (feasible.stem.back().kind != Step::Kind::End ||
+        question.instance.kind != Instance::Kind::Address || std::exchange(followsOrigin, true))
+      return false;
+    confirmed.insert(culpritOf(feasible) ? culpritOf(feasible)->site : Site());
+    return true;
   }
 
   llvm::Expected<bool> findBadLasso() {
