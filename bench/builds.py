@@ -83,6 +83,6 @@ def run() -> list[Row]:
     plugin = [row for row in rows if "plugin" in row.work]
     rows.append(Row("-O2 with the plugin, all these trees", sum(row.ours for row in plugin),
                     "clang-19 -O2", sum(row.theirs for row in plugin)))
-    # Only models are cached, so the ratio depends on what deciding the rules costs.
+    # Proofs are not cached, so the ratio depends on the rules.
     return rows + [recheck(tree, pack) for tree in trees if len(tree.entries()) >= MANY_FILES
                    for pack in ("default", "locks")]
