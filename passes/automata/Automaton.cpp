@@ -66,17 +66,18 @@ std::string Automaton::spell(const Transition &move) const {
   std::string text = states[move.source].name + " -> " + states[move.target].name;
   if (move.letter)
     text += " on " + alphabet[move.letter].name;
-  return text + spellStackClauses(move);
+  return text + spellStackClauses(symbols, move.top, move.pops, move.pushed);
 }
 
-std::string Automaton::spellStackClauses(const Transition &move) const {
+std::string spellStackClauses(const IdVector<SymbolId, std::string> &symbols,
+                              std::optional<SymbolId> top, bool pops,
+                              llvm::ArrayRef<SymbolId> pushed) {
   std::string text;
-  if (move.top)
-    text +=
-        (move.pops ? " pop " : " top ") + (*move.top ? symbols[*move.top] : emptyStackName.str());
-  if (!move.pushed.empty())
+  if (top)
+    text += (pops ? " pop " : " top ") + (*top ? symbols[*top] : emptyStackName.str());
+  if (!pushed.empty())
     text += " push";
-  for (SymbolId symbol : move.pushed)
+  for (SymbolId symbol : pushed)
     text += " " + symbols[symbol];
   return text;
 }

@@ -76,13 +76,16 @@ struct Automaton {
   IdVector<StateId, std::vector<uint32_t>> transitionsBySource() const;
   /// A move as a line of an .aut file, without the line end.
   std::string spell(const Transition &transition) const;
-  /// Its `top`, `pop` and `push` clauses, each after a blank.
-  std::string spellStackClauses(const Transition &transition) const;
   /// Sorts the moves and initial states and drops repeats. Adds an initial state if there is none.
   void tidy();
   /// Adds a state, with primes after its name if that is taken. Looks at every state.
   StateId addState(std::string name, Priority priority);
 };
+
+/// The `top`, `pop` and `push` clauses of a move, each after a blank.
+std::string spellStackClauses(const IdVector<SymbolId, std::string> &symbols,
+                              std::optional<SymbolId> top, bool pops,
+                              llvm::ArrayRef<SymbolId> pushed);
 
 /// A move between a final and another state that lies on a cycle of moves; null if there is none,
 /// so that the automaton is weak.

@@ -27,7 +27,7 @@ std::string printDot(const Automaton &automaton) {
     std::string &label = arrows[{move.source, move.target}];
     label += (label.empty() ? "" : "\n") +
              (move.letter ? automaton.alphabet[move.letter].name : "ε") +
-             automaton.spellStackClauses(move);
+             spellStackClauses(automaton.symbols, move.top, move.pops, move.pushed);
   }
   for (const auto &[ends, label] : arrows)
     text += fmt::format("  s{} -> s{} [label={}];\n", ends.first.index(), ends.second.index(),

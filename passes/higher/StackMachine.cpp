@@ -1,5 +1,6 @@
 #include "higher/StackMachine.h"
 
+#include "automata/Automaton.h"
 #include "support/Format.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -96,13 +97,7 @@ std::string StackMachine::spell(const MachineMove &move) const {
     text += " emit " + letters[move.emit];
   if (move.emptyLevel > 1)
     text += fmt::format(" empty {}", move.emptyLevel);
-  else if (move.top)
-    text +=
-        (move.pops ? " pop " : " top ") + (*move.top ? symbols[*move.top] : emptyStackName.str());
-  if (!move.pushed.empty())
-    text += " push";
-  for (SymbolId symbol : move.pushed)
-    text += " " + symbols[symbol];
+  text += spellStackClauses(symbols, move.emptyLevel > 1 ? std::nullopt : move.top, move.pops, move.pushed);
   if (move.action != LevelAction::None)
     text += fmt::format(" {} {}", spellAction(move.action), move.actionLevel);
   return text;
