@@ -23,12 +23,13 @@ bool BirthReach::findWays(const Slice &slice) {
   if (llvm::any_of(pending, [](const Invocation &call) { return !call.site; }))
     return false;
   llvm::DenseSet<FunctionId> callers;
+  UpwardWalk walk;
   while (!pending.empty()) {
     Invocation call = pending.pop_back_val();
     if (call.cause == Cause::Runtime)
       return false;
     if (call.site && ways.insert(call.site).second && callers.insert(call.site.function).second)
-      llvm::append_range(pending, index.invocations(call.site.function));
+      llvm::append_range(pending, walk.through(index.invocations(call.site.function)));
   }
   return true;
 }

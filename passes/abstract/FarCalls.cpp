@@ -19,8 +19,8 @@ void FarCalls::findNear() {
   for (Site mark : llvm::make_first_range(index.marks()))
     if (slice.isRelevant(mark))
       reach({mark});
-  while (!pending.empty())
-    llvm::for_each(index.invocations(pending.pop_back_val()), reach);
+  for (UpwardWalk walk; !pending.empty();)
+    llvm::for_each(walk.through(index.invocations(pending.pop_back_val())), reach);
 }
 
 bool FarCalls::mayBeQuiet(Site call) const {

@@ -11,6 +11,8 @@ namespace caretaker {
 
 /// In instructions. Refinement settles runs through less code than this in a few rounds.
 constexpr size_t largeSize = 3000;
+/// The endings of a call with more callees are kept.
+constexpr size_t fewCallees = 8;
 
 using Flow = Behaviour::Flow;
 
@@ -105,7 +107,29 @@ void ProgramIndex::addImplicitEntries(bool hasMain) {
   add(pointers().escapedFunctions(), Entry::Kind::Export);
 }
 
-void ProgramIndex::scanCalls(FunctionId caller, llvm::function_ref<void(Invocation)> reach) {
+void ProgramIndex::reach(const Invocation &call) {
+  if (invocations(call.callee).empty())
+    reachableFunctions.push_back(call.callee);
+  if (call.site)
+    facts[call.site.function].callees.push_back(call.callee.index());
+  std::vector<Invocation> &known = facts[call.callee].invocations;
+  if (call.site || !llvm::is_contained(known, call))
+    known.push_back(call);
+}
+
+void ProgramIndex::addOpenCall(Site site) {
+  std::vector<Site> &open = shared->openCalls;
+  if (open.empty() || open.back().function != site.function)
+    for (FunctionId callback : pointers().callbacks(site)) {
+      if (invocations(callback).empty())
+        reachableFunctions.push_back(callback);
+      facts[callback].hasEscaped = true;
+      facts[site.function].callees.push_back(callback.index());
+    }
+  open.push_back(site);
+}
+
+void ProgramIndex::scanCalls(FunctionId caller) {
   const Function &body = function(caller);
   FunctionFacts &own = facts[caller];
   own.flow = FlowGraph(body);
@@ -125,24 +149,19 @@ void ProgramIndex::scanCalls(FunctionId caller, llvm::function_ref<void(Invocati
       bool isLiteral = given.size() > 1 && given[1].kind == Operand::Kind::Global;
       markNames[site] = isLiteral ? stringAt(given[1].global(), given[1].value).value_or("") : "";
     }
-    for (FunctionId callback : pointers().callbacks(site))
-      reach({site, callback, Cause::Callback});
+    if (pointers().callsBackAnything(site))
+      addOpenCall(site);
+    else
+      for (FunctionId callback : pointers().callbacks(site))
+        reach({site, callback, Cause::Callback});
   }
   llvm::sort(own.callees);
   own.callees.erase(llvm::unique(own.callees), own.callees.end());
+  own.callees.shrink_to_fit();
 }
 
 void ProgramIndex::findReachable() {
   facts.resize(model.functions.size());
-  auto reach = [&](Invocation call) {
-    std::vector<Invocation> &known = facts[call.callee].invocations;
-    if (known.empty())
-      reachableFunctions.push_back(call.callee);
-    if (call.site)
-      facts[call.site.function].callees.push_back(call.callee.index());
-    if (call.site || !llvm::is_contained(known, call))
-      known.push_back(call);
-  };
   for (Entry entry : entryList)
     reach({{}, entry.function, Cause::Entry});
   for (FunctionId id : insertedFunctions)
@@ -153,7 +172,7 @@ void ProgramIndex::findReachable() {
     reach({{}, handler, Cause::Runtime});
   for (size_t next = 0; next < reachableFunctions.size(); ++next)
     if (FunctionId id = reachableFunctions[next]; function(id).hasBody())
-      scanCalls(id, reach);
+      scanCalls(id);
 }
 
 void ProgramIndex::orderByComponents() {
@@ -163,13 +182,13 @@ void ProgramIndex::orderByComponents() {
   for (uint32_t vertex : components.order) {
     FunctionId id(vertex);
     FunctionFacts &own = facts[id];
-    if (own.invocations.empty())
+    if (invocations(id).empty())
       continue;
     reachableFunctions.push_back(id);
     own.component = components.componentOf[vertex];
     own.isRecursive = components.isCyclic[own.component];
     own.inlinedSize = own.isRecursive ? UINT32_MAX : function(id).body.size();
-    for (InstructionId call : own.calls)
+    for (InstructionId call : own.isRecursive ? llvm::ArrayRef<InstructionId>() : calls(id))
       for (FunctionId callee : llvm::concat<const FunctionId>(pointers().callees({id, call}),
                                                               pointers().callbacks({id, call})))
         own.inlinedSize = llvm::SaturatingAdd(own.inlinedSize, facts[callee].inlinedSize);
@@ -206,11 +225,17 @@ static Endings endingsOfBodyless(const Function &function, Flow flow) {
 }
 
 Endings ProgramIndex::endings(Site call) const {
+  llvm::ArrayRef<FunctionId> callees = pointers().callees(call);
+  if (callees.size() > fewCallees)
+    if (auto known = shared->endingsOfCalls.find(call); known != shared->endingsOfCalls.end())
+      return known->second;
   Endings all;
-  for (FunctionId callee : pointers().callees(call))
+  for (FunctionId callee : callees)
     all |= endings(callee);
-  if (pointers().mayCallOutside(call) || pointers().callees(call).empty())
+  if (pointers().mayCallOutside(call) || callees.empty())
     all |= Flow::Returns;
+  if (pointers().callsBackAnything(call))
+    return all |= shared->endingsOfEscaped.abnormal();
   for (FunctionId callback : pointers().callbacks(call))
     all |= endings(callback).abnormal();
   return all;
@@ -248,6 +273,8 @@ void ProgramIndex::findEndings() {
       pending.insert(number);
     else
       facts[id].endings = endingsOfBodyless(function(id), behaviour(id).flow);
+    if (facts[id].hasEscaped)
+      shared->endingsOfEscaped |= facts[id].endings;
   }
   for (size_t at = 0; !pending.empty();) {
     // Whole sweeps, callees first, settle a large cycle in few rounds.
@@ -255,11 +282,20 @@ void ProgramIndex::findEndings() {
     at = next == pending.end() ? *pending.begin() : *next;
     pending.erase(at);
     FunctionId id = reachableFunctions[at];
-    if (Endings found = endingsOfBody(id); found != std::exchange(facts[id].endings, found))
-      for (const Invocation &call : invocations(id))
-        if (call.site)
-          pending.insert(place[call.site.function]);
+    Endings found = endingsOfBody(id), ofEscaped = shared->endingsOfEscaped;
+    if (found == std::exchange(facts[id].endings, found))
+      continue;
+    Invocations callers = invocations(id);
+    if (facts[id].hasEscaped && (shared->endingsOfEscaped |= found) == ofEscaped)
+      callers.openCalls = {};
+    for (const Invocation &call : callers)
+      if (call.site)
+        pending.insert(place[call.site.function]);
   }
+  for (FunctionId id : reachableFunctions)
+    for (InstructionId call : calls(id))
+      if (Site site{id, call}; pointers().callees(site).size() > fewCallees)
+        shared->endingsOfCalls.try_emplace(site, endings(site));
 }
 
 llvm::ArrayRef<InstructionId> ProgramIndex::callsIn(FunctionId function, BlockId id) const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "abstract/FlowGraph.h"
-#include "abstract/Invocation.h"
+#include "abstract/Invocations.h"
 #include "abstract/PrivateLocals.h"
 #include "pointers/Pointers.h"
 #include "spec/RuleWord.h"
@@ -85,8 +85,9 @@ public:
       flowsRead->set(withBody.index());
     return facts[withBody].flow;
   }
-  llvm::ArrayRef<Invocation> invocations(FunctionId callee) const {
-    return facts[callee].invocations;
+  Invocations invocations(FunctionId callee) const {
+    return {callee, facts[callee].invocations,
+            facts[callee].hasEscaped ? llvm::ArrayRef(shared->openCalls) : llvm::ArrayRef<Site>()};
   }
   llvm::ArrayRef<InstructionId> calls(FunctionId withBody) const { return facts[withBody].calls; }
   llvm::ArrayRef<InstructionId> callsIn(FunctionId withBody, BlockId block) const;
@@ -133,6 +134,7 @@ public:
 private:
   struct FunctionFacts {
     FlowGraph flow;
+    /// Without those from `openCalls`.
     std::vector<Invocation> invocations;
     std::vector<InstructionId> calls;
     std::vector<InstructionId> setJumps;
@@ -140,6 +142,7 @@ private:
     Endings endings;
     uint32_t component = 0;
     uint32_t inlinedSize = 0;
+    bool hasEscaped = false;
     bool isRecursive = false;
     bool isLarge = false;
   };
@@ -149,12 +152,19 @@ private:
     std::unique_ptr<Pointers> pointers;
     IdVector<FunctionId, FunctionFacts> facts;
     PrivateLocals locals;
+    /// The calls that may call back any function that has escaped.
+    std::vector<Site> openCalls;
+    Endings endingsOfEscaped;
+    /// Of the calls with many callees.
+    llvm::DenseMap<Site, Endings> endingsOfCalls;
   };
 
   explicit ProgramIndex(const Program &program) : model(program) {}
   void addImplicitEntries(bool hasMain);
   void findReachable();
-  void scanCalls(FunctionId caller, llvm::function_ref<void(Invocation)> reach);
+  void scanCalls(FunctionId caller);
+  void reach(const Invocation &call);
+  void addOpenCall(Site site);
   void orderByComponents();
   bool reachesMuchCode(FunctionId id) const;
   void findEndings();

@@ -56,7 +56,7 @@ void Slice::addRelevant(FunctionId function) {
     if (isRelevant(next))
       continue;
     relevantFunctions.set(next.index());
-    for (const Invocation &call : index.invocations(next))
+    for (const Invocation &call : walk.through(index.invocations(next)))
       if (call.site && relevantSites.insert(call.site).second)
         pending.push_back(call.site.function);
   }
@@ -119,9 +119,8 @@ void Slice::findRelays() {
     if (!relays[next.index()])
       continue;
     relays.reset(next.index());
-    for (const Invocation &call : index.invocations(next))
-      if (call.site &&
-          !(call.cause == Cause::Callback && index.pointers().callsBackAnything(call.site)))
+    for (const Invocation &call : index.invocations(next).listed)
+      if (call.site)
         pending.push_back(call.site.function);
   }
 }

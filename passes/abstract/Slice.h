@@ -58,6 +58,7 @@ private:
   std::vector<Invocation> observedCalls;
   llvm::DenseSet<Site> relevantSites;
   llvm::BitVector relevantFunctions;
+  UpwardWalk walk;
   /// Those with a call that is relevant in itself.
   std::vector<FunctionId> sources;
   llvm::BitVector relays;

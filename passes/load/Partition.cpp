@@ -1,5 +1,6 @@
 #include "load/Partition.h"
 
+#include "load/Linkable.h"
 #include "model/Link.h"
 
 #include <llvm/ADT/BitVector.h>
@@ -49,7 +50,7 @@ struct Catalogue {
 
   llvm::ArrayRef<Part> parts;
   std::vector<std::string> sources;
-  llvm::StringMap<llvm::SmallVector<std::pair<size_t, Linkage>, 1>> definers;
+  Definers definers;
   std::vector<size_t> mains;
 };
 
@@ -58,8 +59,10 @@ class Selection {
 public:
   Selection(const Catalogue &catalogue, std::optional<size_t> main)
       : catalogue(catalogue), main(main), isChosen(catalogue.parts.size()) {
-    if (main)
-      add(*main);
+    if (!main)
+      return;
+    add(*main);
+    isLinkable.emplace(catalogue.parts, catalogue.definers, catalogue.mains, *main);
   }
 
   bool contains(size_t part) const { return isChosen[part]; }
@@ -137,6 +140,8 @@ private:
     }
     if (best.empty())
       return;
+    if (best.size() > 1 && isLinkable && llvm::any_of(best, std::ref(*isLinkable)))
+      llvm::erase_if(best, [&](size_t part) { return !(*isLinkable)(part); });
     add(best.front());
     // A linker takes the first member that it finds.
     for (size_t rival : llvm::drop_begin(best))
@@ -146,6 +151,7 @@ private:
 
   const Catalogue &catalogue;
   std::optional<size_t> main;
+  std::optional<Linkable> isLinkable;
   llvm::BitVector isChosen;
   std::vector<size_t> chosen;
   size_t closed = 0;

@@ -51,12 +51,12 @@ public:
 
   std::vector<LocationId> targets(FunctionId function, Operand operand) const override;
   bool mayPointTo(FunctionId function, Operand operand, LocationId location) const override {
-    return anyTarget(function, operand, [&](const Address &target) {
+    return anyTarget(function, operand, mayBeFunction(location), [&](const Address &target) {
       return addresses.mayCoincide(target, addressAt(location));
     });
   }
   bool mayPointInto(FunctionId function, Operand operand, LocationId location) const override {
-    return anyTarget(function, operand, [&](const Address &target) {
+    return anyTarget(function, operand, mayBeFunction(location), [&](const Address &target) {
       return addresses.mayBeSame(target.object, addressAt(location).object);
     });
   }
@@ -65,7 +65,8 @@ public:
     return LocationId(solution->tracedResults.lookup(call).index());
   }
   bool mayBeRecursiveMutex(FunctionId function, Operand operand) const override {
-    return anyTarget(function, operand, [&](const Address &target) { return isRecursive(target); });
+    return anyTarget(function, operand, false,
+                     [&](const Address &target) { return isRecursive(target); });
   }
   std::string describe(LocationId location) const override;
 
@@ -95,15 +96,21 @@ private:
   void nameLocations();
   void findRecursiveMutexes();
   bool isRecursive(const Address &address) const;
-  bool anyTarget(FunctionId function, Operand operand,
+  bool anyTarget(FunctionId function, Operand operand, bool testsFunctions,
                  llvm::function_ref<bool(const Address &)> test) const;
   std::string describeObject(const Object &object) const;
 
   const Address &addressAt(LocationId id) const { return addresses[AddressId(id.index())]; }
   const CallTargets &targetsOf(Site call) const { return effects.targetsOf(call); }
-  llvm::ArrayRef<AddressId> heldBy(FunctionId function, InstructionId value) const {
+  bool mayBeFunction(LocationId location) const {
+    Kind kind = addresses.objects[addressAt(location).object].kind;
+    return kind == Kind::Function || kind == Kind::Outside;
+  }
+  NodeId nodeOf(FunctionId function, Operand operand) const {
     const auto &values = solution->values[function];
-    return solution->graph[values.empty() ? NodeId() : values[value]];
+    return operand.kind != Operand::Kind::Register || values.empty()
+               ? NodeId()
+               : values[operand.instruction()];
   }
 
   std::unique_ptr<Solution> solution;
@@ -154,13 +161,14 @@ void Analysis::nameLocations() {
   }
 }
 
-bool Analysis::anyTarget(FunctionId function, Operand operand,
+bool Analysis::anyTarget(FunctionId function, Operand operand, bool testsFunctions,
                          llvm::function_ref<bool(const Address &)> test) const {
   if (isAddress(operand))
     return test(addresses.ofConstant(operand));
-  return operand.kind == Operand::Kind::Register &&
-         llvm::any_of(heldBy(function, operand.instruction()),
-                      [&](AddressId id) { return test(addresses[id]); });
+  NodeId node = nodeOf(function, operand);
+  auto passes = [&](AddressId id) { return test(addresses[id]); };
+  return llvm::any_of(solution->graph.dataOf(node), passes) ||
+         (testsFunctions && llvm::any_of(solution->graph.functionsOf(node), passes));
 }
 
 std::vector<LocationId> Analysis::targets(FunctionId function, Operand operand) const {
@@ -168,8 +176,10 @@ std::vector<LocationId> Analysis::targets(FunctionId function, Operand operand) 
   if (isAddress(operand))
     if (AddressId id = addresses.find(addresses.ofConstant(operand)))
       result.push_back(locationOf[id]);
-  if (operand.kind == Operand::Kind::Register)
-    for (AddressId id : heldBy(function, operand.instruction()))
+  NodeId node = nodeOf(function, operand);
+  for (llvm::ArrayRef<AddressId> part :
+       {solution->graph.dataOf(node), solution->graph.functionsOf(node)})
+    for (AddressId id : part)
       result.push_back(locationOf[id]);
   llvm::sort(result);
   result.erase(llvm::unique(result), result.end());
@@ -186,11 +196,11 @@ std::optional<Operand> Analysis::addressOf(LocationId location) const {
 
 void Analysis::findRecursiveMutexes() {
   for (NodeId node : solution->recursiveObjects)
-    llvm::append_range(recursiveMutexes, solution->graph[node]);
+    llvm::append_range(recursiveMutexes, solution->graph.dataOf(node));
   for (auto [mutex, attribute] : solution->mutexAttributes)
-    if (llvm::any_of(solution->graph[attribute],
+    if (llvm::any_of(solution->graph.dataOf(attribute),
                      [&](AddressId id) { return isRecursive(addresses[id]); }))
-      llvm::append_range(recursiveMutexes, solution->graph[mutex]);
+      llvm::append_range(recursiveMutexes, solution->graph.dataOf(mutex));
 }
 
 bool Analysis::isRecursive(const Address &address) const {

@@ -12,6 +12,8 @@ constexpr uint64_t smallSpoiltDivisor = 25;
 constexpr uint64_t largeProgramDivisor = 40;
 constexpr uint64_t spoiltDivisor = 120;
 constexpr uint64_t guessDivisor = 200;
+/// For a search of a large program that can only add findings, and has not met one bad run.
+constexpr uint64_t fruitlessDivisor = 20;
 /// Where a single run is long, there is room for a few like it.
 constexpr uint64_t roundsAtLeast = 4;
 
@@ -37,14 +39,19 @@ uint64_t Patience::allowance() const {
   uint64_t limit = budget.spent() + budget.remaining();
   if (!isLarge)
     return limit / (isSpoilt ? smallSpoiltDivisor : smallProgramDivisor);
+  if (start == UINT64_MAX)
+    return limit / fruitlessDivisor;
   if (hasGuessed || isSpoilt)
     return limit / (hasGuessed ? guessDivisor : spoiltDivisor);
   return std::max(limit / largeProgramDivisor, roundsAtLeast * firstSetback);
 }
 
 bool Patience::isOver() const {
-  return (isDisturbed && hasGuessed) ||
-         (budget.spent() > start && budget.spent() - start > allowance());
+  if (isDisturbed && hasGuessed)
+    return true;
+  if (start == UINT64_MAX)
+    return isLarge && isSpoilt && budget.spent() > allowance();
+  return budget.spent() > start && budget.spent() - start > allowance();
 }
 
 llvm::Error Patience::error() const {

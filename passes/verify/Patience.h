@@ -12,7 +12,7 @@ public:
   /// With `isSpoilt` the rule can no longer hold, so only findings are still to be had.
   Patience(const Question &question, bool isSpoilt, const Budget &budget);
 
-  /// A run was refuted or left in doubt. Until the first is, the search is never cut short.
+  /// A run was refuted or left in doubt. Until the first is, no proof is cut short.
   void noteSetback();
   /// A run rested on which object a lost value is. In a large program that seldom clears up for
   /// an object that was stored away, or once other threads may write.

@@ -8,8 +8,8 @@ static std::vector<Entry> entriesFor(const ProgramIndex &index, const Instance &
     return index.entries();
   llvm::DenseSet<FunctionId> callers = {instance.birth.site.function};
   llvm::SmallVector<FunctionId> pending = {instance.birth.site.function};
-  while (!pending.empty())
-    for (const Invocation &call : index.invocations(pending.pop_back_val())) {
+  for (UpwardWalk walk; !pending.empty();)
+    for (const Invocation &call : walk.through(index.invocations(pending.pop_back_val()))) {
       if (call.cause == Cause::Runtime)
         return index.entries();
       if (call.site && callers.insert(call.site.function).second)

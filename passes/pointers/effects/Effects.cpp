@@ -57,15 +57,13 @@ RegionId Effects::regionOf(llvm::ArrayRef<Span> parts) {
 }
 
 RegionId Effects::regionOf(NodeId address, int64_t size) {
-  auto [entry, isNew] = regionOfSet.try_emplace({solution.graph.setOf(address), size});
+  auto [entry, isNew] = regionOfSet.try_emplace({solution.graph.dataSetOf(address), size});
   if (!isNew)
     return entry->second;
   llvm::SmallVector<Span, 8> parts;
-  for (AddressId id : solution.graph[address]) {
-    Kind kind = addresses.objectAt(id).kind;
-    if (kind != Kind::Function && kind != Kind::Handle)
+  for (AddressId id : solution.graph.dataOf(address))
+    if (addresses.objectAt(id).kind != Kind::Handle)
       parts.push_back(spanOf(addresses, addresses[id], size));
-  }
   return entry->second = parts.empty() ? unknownRegion : regionOf(parts);
 }
 

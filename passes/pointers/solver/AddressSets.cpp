@@ -17,6 +17,7 @@ SetId AddressSets::intern(llvm::ArrayRef<AddressId> ascending) {
     const Object &object = addresses.objectAt(element);
     set.poolableCount += object.hasOffsets() && !object.isTraced;
     set.literalCount += object.kind == Object::Kind::Literal;
+    set.summaryCount += object.isSummary();
   }
   stored += ascending.size();
   return byBytes[bytesOf(set.elements)] = sets.add(set);

@@ -24,9 +24,10 @@ public:
 
   /// Ascending, and valid as long as this object is.
   llvm::ArrayRef<AddressId> operator[](SetId id) const { return sets[id].elements; }
-  /// How many elements the pool could stand for, and how many are literals.
+  /// How many elements the pool could stand for, how many are literals, and how many summaries.
   uint32_t poolableCount(SetId id) const { return sets[id].poolableCount; }
   uint32_t literalCount(SetId id) const { return sets[id].literalCount; }
+  uint32_t summaryCount(SetId id) const { return sets[id].summaryCount; }
   /// The elements stored so far, in all sets.
   uint64_t storedCount() const { return stored; }
 
@@ -35,6 +36,7 @@ private:
     llvm::ArrayRef<AddressId> elements;
     uint32_t poolableCount = 0;
     uint32_t literalCount = 0;
+    uint32_t summaryCount = 0;
   };
 
   SetId intern(llvm::ArrayRef<AddressId> ascending);

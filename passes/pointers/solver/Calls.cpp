@@ -142,14 +142,19 @@ void Builder::translateAssembly(const Call &call) {
 
 void Builder::addCall(Call call) {
   Call &added = calls.emplace_back(std::move(call));
-  graph.watch(added.target, [this, &added](AddressId target) { resolve(added, target); });
+  graph.watch(added.target, FlowGraph::Watches::Everything,
+              [this, &added](AddressId target) { resolve(added, target); });
 }
 
 void Builder::resolve(Call &call, AddressId target) {
   const Object &object = addresses.objectAt(target);
   if (object.kind == Kind::Function) {
-    if (FunctionId callee(object.index); fits(call, program.functions[callee], false))
-      connect(call, callee);
+    const Function &callee = program.functions[FunctionId(object.index)];
+    // Their values then meet by way of outside code, and `collectTargets` lists the callee.
+    bool meetsOutside =
+        call.reachesOutside && object.escape != Object::Escape::None && callee.hasBody();
+    if (!meetsOutside && fits(call, callee, false))
+      connect(call, FunctionId(object.index));
   } else if (object.kind == Kind::Outside && !std::exchange(call.reachesOutside, true)) {
     connectUnknown(call, nullptr);
   }
@@ -177,10 +182,9 @@ bool Builder::connectLooseCalls() {
   bool hasConnected = false;
   for (size_t index = 0; index < calls.size(); ++index) {
     Call &call = calls[index];
-    llvm::ArrayRef<AddressId> targets = graph[call.target];
-    auto isFunction = [&](AddressId id) { return addresses.objectAt(id).kind == Kind::Function; };
+    llvm::ArrayRef<AddressId> targets = graph.functionsOf(call.target);
     if (call.isDirect || targets.size() == call.callees.size() ||
-        !llvm::all_of(targets, isFunction))
+        !graph.dataOf(call.target).empty())
       continue;
     bool hasCallee = !call.callees.empty();
     for (AddressId target : targets) {

@@ -6,54 +6,100 @@ namespace {
 /// So many elements of sets take the memory of one step of the budget.
 constexpr uint64_t elementsPerStep = 24;
 
+/// How a set has changed since it was last passed on.
+class Growth {
+public:
+  Growth(const AddressSets &sets, SetId before, SetId after)
+      : sets(sets), before(before), after(after) {}
+
+  /// All of it, or nothing if it is as it was.
+  SetId grownSet() const { return before == after ? AddressSets::empty : after; }
+  llvm::ArrayRef<AddressId> added() {
+    if (before != after && !std::exchange(isKnown, true))
+      std::ranges::set_difference(sets[after], sets[before], std::back_inserter(elements));
+    return elements;
+  }
+
+private:
+  const AddressSets &sets;
+  SetId before, after;
+  bool isKnown = false;
+  llvm::SmallVector<AddressId, 32> elements;
+};
+
 } // namespace
 
+FlowGraph::Value FlowGraph::valueOf(const Address &address) {
+  SetId set = sets.of(addresses.intern(address));
+  if (addresses.objects[address.object].kind == Object::Kind::Function)
+    return {.functions = set};
+  return {.data = set};
+}
+
 NodeId FlowGraph::constant(const Address &address) {
-  AddressId id = addresses.intern(address);
-  auto [entry, isNew] = constants.try_emplace(id);
+  auto [entry, isNew] = constants.try_emplace(addresses.intern(address));
   if (isNew) {
-    SetId set = sets.of(id);
-    entry->second = nodes.add({.set = set, .passed = set});
+    Value value = valueOf(address);
+    entry->second = nodes.add({.held = value, .passed = value});
   }
   return entry->second;
 }
 
 void FlowGraph::add(NodeId node, const Address &address) {
   if (node)
-    add(node, sets.of(addresses.intern(address)));
+    add(node, valueOf(address));
 }
 
-void FlowGraph::add(NodeId id, SetId set) {
+void FlowGraph::add(NodeId id, Value value) {
   Node &node = nodes[id];
-  if (set == node.set || set == AddressSets::empty)
-    return;
+  bool hasGrown = addData(node, value.data);
+  if (node.holds != Holds::Handles) {
+    SetId functions = sets.unite(node.held.functions, value.functions);
+    hasGrown |= functions != std::exchange(node.held.functions, functions);
+  }
+  if (hasGrown && !std::exchange(node.isQueued, true))
+    queue.push_back(id);
+}
+
+bool FlowGraph::addData(Node &node, SetId set) {
+  if (set == node.held.data || set == AddressSets::empty)
+    return false;
   if (node.holds == Holds::Pooled)
     node.widening |= ToPool | ToLiterals;
   if (node.holds == Holds::Narrow)
     node.widening |= DropPool;
   if (node.holds == Holds::Handles)
     node.widening |= KeepHandles;
-  SetId grown = sets.unite(node.set, widened(set, node.widening));
-  if (grown == node.set)
-    return;
+  SetId grown = sets.unite(node.held.data, widened(set, node.widening));
+  if (grown == node.held.data)
+    return false;
   if (node.holds != Holds::AnyNumber) {
     uint8_t widening = node.widening;
     if (sets.poolableCount(grown) > limits.addressesPerValue)
       widening |= ToPool;
     if (sets.literalCount(grown) > limits.addressesPerValue)
       widening |= ToLiterals;
+    if (sets.summaryCount(grown) > limits.fieldsPerValue)
+      widening |= ToAnyField;
     if (widening != node.widening)
       grown = widened(grown, node.widening = widening);
   }
-  node.set = grown;
-  if (!std::exchange(node.isQueued, true))
-    queue.push_back(id);
+  node.held.data = grown;
+  return true;
 }
 
 Address FlowGraph::pooled(const Address &address) {
   if (!std::exchange(addresses.objects[address.object].isPooled, true))
     defer([this, object = address.object] { onPooled(object); });
   return {.object = Addresses::pool, .field = address.field};
+}
+
+/// Outside memory includes a pool that has escaped, and a store there mixes up no fields.
+Address FlowGraph::anyFieldOf(ObjectId summary) const {
+  bool hasEscaped = addresses.objects[summary].escape != Object::Escape::None;
+  if (summary == Addresses::outside || (summary == Addresses::pool && hasEscaped))
+    return addresses.startOf(Addresses::outside);
+  return {.object = summary, .field = Fields::any};
 }
 
 SetId FlowGraph::widened(SetId set, uint8_t widening) {
@@ -74,6 +120,8 @@ SetId FlowGraph::widened(SetId set, uint8_t widening) {
       id = addresses.intern(addresses.startOf(Addresses::literals));
     else if ((widening & (DropPool | KeepHandles)) && object.isSummary())
       id = addresses.intern(addresses.startOf(addresses[id].object));
+    if ((widening & ToAnyField) && addresses.objectAt(id).isSummary())
+      id = addresses.intern(anyFieldOf(addresses[id].object));
     if (!(widening & DropPool) || addresses[id].object != Addresses::pool)
       result.push_back(id);
   }
@@ -99,7 +147,7 @@ AddressId FlowGraph::moved(AddressId from, MoveId move) {
 }
 
 SetId FlowGraph::moved(SetId set, MoveId move) {
-  if (!move || set == AddressSets::empty)
+  if (set == AddressSets::empty)
     return set;
   auto [entry, isNew] = movedSets.try_emplace({set, move});
   if (!isNew)
@@ -109,6 +157,13 @@ SetId FlowGraph::moved(SetId set, MoveId move) {
     if (AddressId to = moved(from, move))
       result.push_back(to);
   return entry->second = sets.of(std::move(result));
+}
+
+FlowGraph::Value FlowGraph::moved(Value value, MoveId move) {
+  if (!move)
+    return value;
+  bool keepsFunctions = moves[move].kind == Move::Kind::Integer;
+  return {moved(value.data, move), keepsFunctions ? value.functions : AddressSets::empty};
 }
 
 void FlowGraph::link(NodeId from, Edge edge) {
@@ -129,35 +184,39 @@ void FlowGraph::addMove(NodeId from, const Move &move, NodeId to) {
     link(from, {.target = to, .move = moves.intern(move)});
 }
 
-void FlowGraph::watch(NodeId node, Watcher watcher) {
+void FlowGraph::watch(NodeId node, Watches what, Watcher watcher) {
   if (!node)
     return;
   auto index = static_cast<uint32_t>(watchers.size());
   watchers.push_back(std::move(watcher));
-  link(node, {.watcher = index});
-  if (SetId passed = nodes[node].passed; passed != AddressSets::empty)
-    defer([this, index, passed] {
-      for (AddressId address : sets[passed])
-        watchers[index](address);
-    });
+  link(node, {.watcher = index, .watchesFunctions = what == Watches::Everything});
+  Value passed = nodes[node].passed;
+  for (SetId set :
+       {passed.data, what == Watches::Everything ? passed.functions : AddressSets::empty})
+    if (set != AddressSets::empty)
+      defer([this, index, set] {
+        for (AddressId address : sets[set])
+          watchers[index](address);
+      });
 }
 
 void FlowGraph::pass(NodeId id) {
   nodes[id].isQueued = false;
-  SetId set = nodes[id].set;
-  SetId before = std::exchange(nodes[id].passed, set);
-  llvm::SmallVector<AddressId, 32> added;
-  bool isAddedKnown = false;
+  Value held = nodes[id].held;
+  Value before = std::exchange(nodes[id].passed, held);
+  Growth data(sets, before.data, held.data), functions(sets, before.functions, held.functions);
+  Value grown{data.grownSet(), functions.grownSet()};
   for (EdgeId at = nodes[id].firstEdge; at; at = edges[at].next) {
     Edge edge = edges[at];
     if (edge.target) {
-      add(edge.target, moved(set, edge.move));
+      add(edge.target, moved(grown, edge.move));
       continue;
     }
-    if (!std::exchange(isAddedKnown, true))
-      std::ranges::set_difference(sets[set], sets[before], std::back_inserter(added));
-    for (AddressId address : added)
+    for (AddressId address : data.added())
       watchers[edge.watcher](address);
+    if (edge.watchesFunctions)
+      for (AddressId address : functions.added())
+        watchers[edge.watcher](address);
   }
 }
 

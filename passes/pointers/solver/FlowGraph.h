@@ -18,11 +18,14 @@ struct Limits {
   uint32_t addressesPerValue = 32;
   /// Addresses in one object: more than the members of a large struct.
   uint32_t addressesPerObject = 400;
+  /// Fields of the pool, outside memory and the library's memory in one value.
+  uint32_t fieldsPerValue = 128;
 };
 
 /// Inclusion constraints between sets of addresses (Andersen's analysis), kept near linear by a
 /// limit on each set: past it, the objects join the pool and the set points to the pool instead.
-/// "None" may be given for any node, and is a value that holds no address.
+/// A node's functions are a set of their own: there may be thousands, but they have no offsets, so
+/// they flow as a whole. "None" may be given for any node, and is a value that holds no address.
 class FlowGraph {
 public:
   enum class Holds : uint8_t {
@@ -37,6 +40,7 @@ public:
     Handles,
   };
   using Watcher = std::function<void(AddressId)>;
+  enum class Watches : uint8_t { Data, Everything };
 
   FlowGraph(Addresses &addresses, Limits limits, Budget &budget)
       : addresses(addresses), sets(addresses), limits(limits), budget(budget) {}
@@ -53,25 +57,39 @@ public:
   void addEdge(NodeId from, NodeId to);
   void addMove(NodeId from, const Move &move, NodeId to);
   /// Has `solve` call the watcher for each address that the node holds or will hold.
-  void watch(NodeId node, Watcher watcher);
+  void watch(NodeId node, Watches what, Watcher watcher);
   /// Has `solve` run the task. This keeps chains of consequences off the stack.
   void defer(std::function<void()> task) { tasks.push_back(std::move(task)); }
 
   /// Runs until nothing changes or the budget ends.
   void solve();
-  SetId setOf(NodeId node) const { return node ? nodes[node].set : AddressSets::empty; }
-  llvm::ArrayRef<AddressId> operator[](NodeId node) const { return sets[setOf(node)]; }
+  SetId dataSetOf(NodeId node) const { return node ? nodes[node].held.data : AddressSets::empty; }
+  /// The addresses that the node holds, but for those of functions.
+  llvm::ArrayRef<AddressId> dataOf(NodeId node) const { return sets[dataSetOf(node)]; }
+  llvm::ArrayRef<AddressId> functionsOf(NodeId node) const {
+    return sets[node ? nodes[node].held.functions : AddressSets::empty];
+  }
 
 private:
   using MoveId = Id<struct MoveTag>;
   using EdgeId = Id<struct EdgeTag>;
   /// The ways to coarsen a set, as bits.
-  enum Widening : uint8_t { ToPool = 1, ToLiterals = 2, DropPool = 4, KeepHandles = 8 };
+  enum Widening : uint8_t {
+    ToPool = 1,
+    ToLiterals = 2,
+    DropPool = 4,
+    KeepHandles = 8,
+    ToAnyField = 16
+  };
 
+  struct Value {
+    SetId data = AddressSets::empty;
+    SetId functions = AddressSets::empty;
+  };
   struct Node {
-    SetId set = AddressSets::empty;
+    Value held;
     /// What the edges have been given.
-    SetId passed = AddressSets::empty;
+    Value passed;
     EdgeId firstEdge;
     Holds holds = Holds::Anything;
     uint8_t widening = 0;
@@ -82,16 +100,21 @@ private:
     EdgeId next;
     NodeId target;
     MoveId move;
-    uint32_t watcher = 0;
+    uint32_t watcher : 31 = 0;
+    uint32_t watchesFunctions : 1 = false;
   };
 
-  void add(NodeId node, SetId set);
+  Value valueOf(const Address &address);
+  void add(NodeId node, Value value);
+  bool addData(Node &node, SetId set);
   void link(NodeId from, Edge edge);
   void pass(NodeId node);
+  Value moved(Value value, MoveId move);
   SetId moved(SetId set, MoveId move);
   AddressId moved(AddressId address, MoveId move);
   SetId widened(SetId set, uint8_t widening);
   Address pooled(const Address &address);
+  Address anyFieldOf(ObjectId summary) const;
 
   Limits limits;
   Budget &budget;

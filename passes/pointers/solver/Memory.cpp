@@ -7,6 +7,7 @@ namespace {
 
 using Kind = Object::Kind;
 using Holds = FlowGraph::Holds;
+using Watches = FlowGraph::Watches;
 
 /// Past this many written parts of one object, copies stop keeping offsets. It ends the chain
 /// that `memmove(p + 1, p, n)` starts.
@@ -16,7 +17,8 @@ constexpr size_t copiedCellLimit = 128;
 /// object that has offsets.
 bool passesValues(const Addresses &addresses, Span written, Span read) {
   if (addresses.objects[written.start.object].kind == Kind::Library)
-    return written.start.field == read.start.field || read.start.field == Fields::any;
+    return written.start.field == read.start.field || read.start.field == Fields::any ||
+           written.start.field == Fields::any;
   written.start.isSelected = false;
   return addresses.mayOverlap(written, read);
 }
@@ -140,14 +142,15 @@ NodeId Memory::writer(const Span &span) {
 void Memory::load(NodeId address, int64_t size, NodeId result) {
   if (!result)
     return;
-  graph.watch(address, [this, size = static_cast<uint32_t>(size), result](AddressId id) {
-    ObjectId object = addresses[id].object;
-    Kind kind = addresses.objects[object].kind;
-    if (kind == Kind::Outside || (kind == Kind::Library && size >= pointerSize))
-      graph.add(result, addresses.startOf(object));
-    if (kind == Kind::Pool || kind == Kind::Library || addresses.objects[object].hasOffsets())
-      graph.addEdge(reader(spanAt(id, size)), result);
-  });
+  graph.watch(
+      address, Watches::Data, [this, size = static_cast<uint32_t>(size), result](AddressId id) {
+        ObjectId object = addresses[id].object;
+        Kind kind = addresses.objects[object].kind;
+        if (kind == Kind::Outside || (kind == Kind::Library && size >= pointerSize))
+          graph.add(result, addresses.startOf(object));
+        if (kind == Kind::Pool || kind == Kind::Library || addresses.objects[object].hasOffsets())
+          graph.addEdge(reader(spanAt(id, size)), result);
+      });
 }
 
 void Memory::write(const Span &span, NodeId value) {
@@ -162,9 +165,10 @@ void Memory::write(const Span &span, NodeId value) {
 
 void Memory::store(NodeId address, int64_t size, NodeId value) {
   if (value)
-    graph.watch(address, [this, size = static_cast<uint32_t>(size), value](AddressId id) {
-      write(spanAt(id, size), value);
-    });
+    graph.watch(address, Watches::Data,
+                [this, size = static_cast<uint32_t>(size), value](AddressId id) {
+                  write(spanAt(id, size), value);
+                });
 }
 
 void Memory::copy(NodeId destination, NodeId source, int64_t size) {
@@ -172,7 +176,7 @@ void Memory::copy(NodeId destination, NodeId source, int64_t size) {
     return;
   Address transit = addresses.startOf(addresses.objects.add({.size = size}));
   NodeId firstField = graph.addNode();
-  graph.watch(source, [=, this](AddressId id) {
+  graph.watch(source, Watches::Data, [=, this](AddressId id) {
     Address from = addresses[id];
     bool isLibrary = addresses.objectAt(id).kind == Kind::Library;
     if (from.object == Addresses::outside || isLibrary) {
@@ -186,7 +190,7 @@ void Memory::copy(NodeId destination, NodeId source, int64_t size) {
       addTransfer({{from, size}, transit, firstField, true});
     }
   });
-  graph.watch(destination, [=, this](AddressId id) {
+  graph.watch(destination, Watches::Data, [=, this](AddressId id) {
     if (addresses[id].object == Addresses::outside)
       escape(transit.object);
     else if (addresses[id].object == Addresses::pool || addresses.objectAt(id).hasOffsets())
@@ -251,7 +255,8 @@ void Memory::merge(ObjectId object) {
 
 void Memory::escape(NodeId value, Object::Escape how) {
   if (value && escapingNodes.insert({value, static_cast<unsigned>(how)}).second)
-    graph.watch(value, [this, how](AddressId id) { escape(addresses[id].object, how); });
+    graph.watch(value, Watches::Everything,
+                [this, how](AddressId id) { escape(addresses[id].object, how); });
 }
 
 void Memory::escape(ObjectId id, Object::Escape how) {
@@ -279,7 +284,7 @@ std::vector<bool> Memory::reachableFrom(llvm::ArrayRef<NodeId> values) const {
     isReached[object.index()] = true;
   };
   auto reachTargets = [&](NodeId node) {
-    for (AddressId address : graph[node])
+    for (AddressId address : graph.dataOf(node))
       reach(addresses[address].object);
   };
   llvm::for_each(values, reachTargets);

@@ -146,7 +146,22 @@ private:
     }
   }
 
+  /// Keeps what it is given. It reads, writes and returns what it has kept.
+  Value callUnknown(const Value &given) {
+    kept.push_back(given);
+    auto any = [&] { return kept[random() % kept.size()]; };
+    if (Value pointer = any(); isValid(pointer, 8) && pointer.isScalar) {
+      Value &cell = objects[*pointer.object].contents[pointer.offset];
+      kept.push_back(cell);
+      touch(pointer, 0, true, false);
+      cell = any();
+    }
+    return any();
+  }
+
   Value callLibrary(FunctionId callee, const std::vector<Value> &arguments) {
+    if (callee == known::unknown)
+      return callUnknown(arguments[0]);
     if (callee == known::memcpy) {
       copy(arguments[0], arguments[1], 8 * (1 + random() % 4));
       return arguments[0];
@@ -226,6 +241,7 @@ private:
   std::mt19937 &random;
   std::vector<Object> objects;
   std::vector<Frame> frames;
+  std::vector<Value> kept;
   unsigned steps = 0;
   Observations seen;
 };

@@ -11,7 +11,8 @@ Operand named(FunctionId id) { return {Operand::Kind::Function, 64, id.index()};
 
 class Generator {
 public:
-  explicit Generator(std::mt19937 &random) : random(random) {}
+  Generator(std::mt19937 &random, bool callsUnknownCode)
+      : random(random), callsUnknownCode(callsUnknownCode) {}
 
   Program generate() {
     for (unsigned count = 0; count < recordCount; ++count)
@@ -35,6 +36,8 @@ public:
                              .result = pointer});
     for (unsigned count = 0; count < bodyCount; ++count)
       addFunction(count == 0 ? "main" : "f");
+    program.functions.add(
+        {.name = "unknown", .isSystem = true, .parameters = {pointer}, .result = pointer});
     return std::move(program);
   }
 
@@ -94,7 +97,7 @@ private:
 
   void addInstruction() {
     Operand index{Operand::Kind::Unknown, 64};
-    switch (below(20)) {
+    switch (below(callsUnknownCode ? 22 : 20)) {
     case 0: add(Opcode::Alloca, {}).size = 2 * typeSize(); break;
     case 1: add(Opcode::Call, {named(known::malloc), integer(0)}); break;
     case 2: add(Opcode::Call, {named(known::realloc), value(), integer(0)}); break;
@@ -115,6 +118,8 @@ private:
     case 14:
     case 15:
     case 16: add(Opcode::Load, {value()}); break;
+    case 20:
+    case 21: add(Opcode::Call, {named(known::unknown), value()}); break;
     default: add(Opcode::Store, {value(), value()}, false); break;
     }
   }
@@ -133,6 +138,7 @@ private:
   }
 
   std::mt19937 &random;
+  bool callsUnknownCode;
   Program program;
   Function function;
   std::vector<Operand> values;
@@ -140,6 +146,8 @@ private:
 
 } // namespace
 
-Program randomProgram(std::mt19937 &random) { return Generator(random).generate(); }
+Program randomProgram(std::mt19937 &random, bool callsUnknownCode) {
+  return Generator(random, callsUnknownCode).generate();
+}
 
 } // namespace caretaker

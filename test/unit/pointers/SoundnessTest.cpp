@@ -48,13 +48,15 @@ std::string contradiction(const Pointers &pointers, Observations seen) {
   return "";
 }
 
-void compareWithRuns(pointers::Limits limits, bool isTraced) {
+enum class Extra : uint8_t { None, TracedResults, UnknownCode };
+
+void compareWithRuns(pointers::Limits limits, Extra extra = Extra::None) {
   size_t places = 0;
   for (unsigned seed = 0; seed < 1000; ++seed) {
     std::mt19937 random(seed);
-    Program program = randomProgram(random);
+    Program program = randomProgram(random, extra == Extra::UnknownCode);
     PointerOptions options{.entries = {known::main}};
-    if (isTraced)
+    if (extra == Extra::TracedResults)
       options.tracedResults = {known::malloc};
     Budget budget;
     std::unique_ptr<Pointers> pointers =
@@ -72,10 +74,20 @@ void compareWithRuns(pointers::Limits limits, bool isTraced) {
   EXPECT_GT(places, 2000U) << "the runs do too little";
 }
 
-TEST(PointerSoundness, OffsetsCoverRunsThatIgnoreTypes) { compareWithRuns({}, false); }
-TEST(PointerSoundness, ThePoolCoversRunsThatObeyTypes) { compareWithRuns({1, 4}, false); }
-TEST(PointerSoundness, MergedAndExactMemoryMix) { compareWithRuns({6, 30}, false); }
-TEST(PointerSoundness, TracedResultsKeepTheirContents) { compareWithRuns({3, 10}, true); }
+TEST(PointerSoundness, OffsetsCoverRunsThatIgnoreTypes) { compareWithRuns({}); }
+TEST(PointerSoundness, ThePoolCoversRunsThatObeyTypes) { compareWithRuns({1, 4}); }
+TEST(PointerSoundness, MergedAndExactMemoryMix) { compareWithRuns({6, 30}); }
+TEST(PointerSoundness, TracedResultsKeepTheirContents) {
+  compareWithRuns({3, 10}, Extra::TracedResults);
+}
+TEST(PointerSoundness, AnyFieldCoversMany) { compareWithRuns({1, 4, 1}); }
+TEST(PointerSoundness, OutsideMemoryCoversWhatHasEscaped) {
+  compareWithRuns({}, Extra::UnknownCode);
+}
+TEST(PointerSoundness, OutsideMemoryCoversAPoolThatHasEscaped) {
+  compareWithRuns({1, 4, 1}, Extra::UnknownCode);
+  compareWithRuns({3, 10, 2}, Extra::UnknownCode);
+}
 
 } // namespace
 } // namespace caretaker
