@@ -79,7 +79,8 @@ bool FlowGraph::addData(Node &node, SetId set) {
       widening |= ToPool;
     if (sets.literalCount(grown) > limits.addressesPerValue)
       widening |= ToLiterals;
-    if (sets.summaryCount(grown) > limits.fieldsPerValue)
+    if (sets.summaryCount(grown) > limits.fieldsPerValue &&
+        addresses.objects[Addresses::pool].escape != Object::Escape::None)
       widening |= ToAnyField;
     if (widening != node.widening)
       grown = widened(grown, node.widening = widening);
@@ -94,12 +95,11 @@ Address FlowGraph::pooled(const Address &address) {
   return {.object = Addresses::pool, .field = address.field};
 }
 
-/// Outside memory includes a pool that has escaped, and a store there mixes up no fields.
-Address FlowGraph::anyFieldOf(ObjectId summary) const {
-  bool hasEscaped = addresses.objects[summary].escape != Object::Escape::None;
-  if (summary == Addresses::outside || (summary == Addresses::pool && hasEscaped))
-    return addresses.startOf(Addresses::outside);
-  return {.object = summary, .field = Fields::any};
+/// Outside memory includes a pool that has escaped.
+static Address anyFieldOf(const Addresses &addresses, ObjectId summary) {
+  if (addresses.objects[summary].kind == Object::Kind::Library)
+    return {.object = summary, .field = Fields::any};
+  return addresses.startOf(Addresses::outside);
 }
 
 SetId FlowGraph::widened(SetId set, uint8_t widening) {
@@ -121,7 +121,7 @@ SetId FlowGraph::widened(SetId set, uint8_t widening) {
     else if ((widening & (DropPool | KeepHandles)) && object.isSummary())
       id = addresses.intern(addresses.startOf(addresses[id].object));
     if ((widening & ToAnyField) && addresses.objectAt(id).isSummary())
-      id = addresses.intern(anyFieldOf(addresses[id].object));
+      id = addresses.intern(anyFieldOf(addresses, addresses[id].object));
     if (!(widening & DropPool) || addresses[id].object != Addresses::pool)
       result.push_back(id);
   }

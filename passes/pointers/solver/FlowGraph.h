@@ -18,7 +18,8 @@ struct Limits {
   uint32_t addressesPerValue = 32;
   /// Addresses in one object: more than the members of a large struct.
   uint32_t addressesPerObject = 400;
-  /// Fields of the pool, outside memory and the library's memory in one value.
+  /// Fields of the pool, outside memory and the library's memory in one value, once the pool has
+  /// escaped. Before that, one store to any field would mix up the whole heap.
   uint32_t fieldsPerValue = 128;
 };
 
@@ -114,7 +115,6 @@ private:
   AddressId moved(AddressId address, MoveId move);
   SetId widened(SetId set, uint8_t widening);
   Address pooled(const Address &address);
-  Address anyFieldOf(ObjectId summary) const;
 
   Limits limits;
   Budget &budget;

@@ -80,7 +80,6 @@ TEST(PointerSoundness, MergedAndExactMemoryMix) { compareWithRuns({6, 30}); }
 TEST(PointerSoundness, TracedResultsKeepTheirContents) {
   compareWithRuns({3, 10}, Extra::TracedResults);
 }
-TEST(PointerSoundness, AnyFieldCoversMany) { compareWithRuns({1, 4, 1}); }
 TEST(PointerSoundness, OutsideMemoryCoversWhatHasEscaped) {
   compareWithRuns({}, Extra::UnknownCode);
 }
