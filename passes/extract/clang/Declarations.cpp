@@ -42,6 +42,7 @@ public:
   Declarations run() {
     findRedirections();
     findRenamingMacros();
+    findStaticLocals();
     for (llvm::GlobalValue &value : module.global_values()) {
       if (value.hasPrivateLinkage() || value.getName().starts_with("llvm."))
         continue;
@@ -50,6 +51,8 @@ public:
       const clang::Decl *found = redirections.lookup(symbol);
       if (!found)
         found = generator.GetDeclForMangledName(symbol);
+      if (!found && llvm::isa<llvm::GlobalVariable>(value))
+        found = staticLocals.lookup(symbol);
       if (const auto *variable = llvm::dyn_cast_or_null<clang::VarDecl>(found))
         result.bySymbol[value.getName()] = describe(*variable);
       else if (value.getValueType()->isFunctionTy())
@@ -73,6 +76,19 @@ private:
             label && function->isUsed() && !function->getName().starts_with("__") &&
             isInSystemHeader(function->getLocation()))
           redirections.try_emplace(label->getLabel(), function->getMostRecentDecl());
+  }
+
+  /// Clang calls them "function.variable". Namesakes get numbers that cannot be told apart here.
+  void findStaticLocals() {
+    for (const clang::Decl *each : context.getTranslationUnitDecl()->decls())
+      if (const auto *function = llvm::dyn_cast<clang::FunctionDecl>(each))
+        for (const clang::Decl *inner : function->decls())
+          if (const auto *local = llvm::dyn_cast<clang::VarDecl>(inner);
+              local && local->isStaticLocal())
+            if (auto [entry, isNew] = staticLocals.try_emplace(
+                    (function->getName() + "." + local->getName()).str(), local);
+                !isNew)
+              entry->second = nullptr;
   }
 
   /// Such as `#define gzopen gzopen64`.
@@ -245,6 +261,7 @@ private:
   clang::CodeGenerator &generator;
   llvm::Module &module;
   llvm::StringMap<const clang::Decl *> redirections;
+  llvm::StringMap<const clang::Decl *> staticLocals;
   llvm::StringMap<llvm::StringRef> macroNames;
   Declarations result;
 };

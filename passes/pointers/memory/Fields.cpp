@@ -68,7 +68,7 @@ GlobalPart Fields::partOf(const Global &global, int64_t offset) const {
     bool hasFlexibleEnd = !record.members.empty() && record.members.back().size == 0;
     if (record.name.empty() || (record.isUnion && inside != 0) ||
         (hasFlexibleEnd && inside != offset - start)) {
-      part.field = any;
+      part.field = offset == 0 ? plain : any;
       break;
     }
     auto after = llvm::partition_point(record.members, [&](const Member &member) {
