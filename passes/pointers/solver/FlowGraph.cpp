@@ -57,8 +57,8 @@ void FlowGraph::add(NodeId id, Value value) {
     SetId functions = sets.unite(node.held.functions, value.functions);
     hasGrown |= functions != std::exchange(node.held.functions, functions);
   }
-  if (hasGrown && !std::exchange(node.isQueued, true))
-    queue.push_back(id);
+  if (hasGrown)
+    grownNodes.insert(id.index());
 }
 
 bool FlowGraph::addData(Node &node, SetId set) {
@@ -201,7 +201,6 @@ void FlowGraph::watch(NodeId node, Watches what, Watcher watcher) {
 }
 
 void FlowGraph::pass(NodeId id) {
-  nodes[id].isQueued = false;
   Value held = nodes[id].held;
   Value before = std::exchange(nodes[id].passed, held);
   Growth data(sets, before.data, held.data), functions(sets, before.functions, held.functions);
@@ -221,16 +220,14 @@ void FlowGraph::pass(NodeId id) {
 }
 
 void FlowGraph::solve() {
-  while (!budget.exhausted() && (!tasks.empty() || !queue.empty())) {
+  while (!budget.exhausted() && (!tasks.empty() || !grownNodes.empty())) {
     uint64_t stored = sets.storedCount();
     if (!tasks.empty()) {
       std::function<void()> task = std::move(tasks.front());
       tasks.pop_front();
       task();
     } else {
-      NodeId node = queue.front();
-      queue.pop_front();
-      pass(node);
+      pass(NodeId(grownNodes.take()));
     }
     budget.spend(sets.storedCount() / elementsPerStep - stored / elementsPerStep);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pointers/solver/AddressSets.h"
+#include "pointers/solver/SweepQueue.h"
 #include "support/Budget.h"
 
 #include <llvm/ADT/DenseSet.h>
@@ -94,7 +95,6 @@ private:
     EdgeId firstEdge;
     Holds holds = Holds::Anything;
     uint8_t widening = 0;
-    bool isQueued = false;
   };
   /// Leads to a watcher if it has no target.
   struct Edge {
@@ -127,7 +127,7 @@ private:
   llvm::DenseMap<std::pair<SetId, MoveId>, SetId> movedSets;
   llvm::DenseMap<std::pair<AddressId, MoveId>, AddressId> movedAddresses;
   llvm::DenseMap<std::pair<SetId, unsigned>, SetId> widenedSets;
-  std::deque<NodeId> queue;
+  SweepQueue grownNodes;
   std::deque<std::function<void()>> tasks;
 };
 
