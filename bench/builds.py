@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from measure import Row, caretaker, measure
-from trees import BINUTILS, Tree, decided, small_trees, workspace
+from trees import Tree, decided, libiberty, small_trees
 
 # A re-check is measured on trees of at least this many files.
 MANY_FILES = 30
@@ -59,20 +59,6 @@ def recheck(tree: Tree, pack: str) -> Row:
         del os.environ["CARETAKER_CACHE_DIR"]
     return Row(f"re-check after one change, {tree.name} ({len(entries)} files)", warm.cpu,
                "cold check", cold.cpu, note=f"-s {pack}: {decided(warm.output)}")
-
-
-def libiberty() -> Tree:
-    """A library of binutils. It is built once under `bear`, which takes half a minute."""
-    folder = workspace() / "libiberty"
-    if not (folder / "compile_commands.json").exists():
-        (folder / "source").mkdir(parents=True, exist_ok=True)
-        for command in (
-                ["tar", "-C", "source", "--strip-components=1", "--exclude=*/testsuite/*/*",
-                 "-xf", str(next(BINUTILS.glob("binutils-*.tar.xz")))],
-                ["source/libiberty/configure", "CFLAGS=-O0"],
-                ["bear", "--", "make"]):
-            measure(command, folder)
-    return Tree("libiberty", folder)
 
 
 def run() -> list[Row]:

@@ -1,7 +1,9 @@
 """How a cold `check` grows with the program and with the cores, on binutils as one database."""
+from dataclasses import dataclass
+
 from cold_check import EMIT_LLVM, cpu_of
-from measure import Row
-from trees import Tree, binutils, decided, tree_of
+from measure import Cost, Row
+from trees import Tree, binutils, decided, libiberty, tree_of
 
 # readelf and what it needs: about a tenth of the lines.
 TENTH = ("binutils/readelf.c", "binutils/dwarf.c", "binutils/elfcomm.c", "binutils/unwind-ia64.c",
@@ -13,19 +15,42 @@ def tenth_of(tree: Tree) -> Tree:
                                if any(part in str(unit.file.resolve()) for part in TENTH)])
 
 
+@dataclass
+class Checked:
+    """A cold check on one core, and the compiler's time on the same tree."""
+    name: str
+    lines: int
+    cost: Cost
+    compiling: float
+
+    @classmethod
+    def of(cls, tree: Tree) -> "Checked":
+        return cls(f"{tree.name} ({tree.lines():,} lines)", tree.lines(),
+                   tree.check("--no-cache", "-j", "1"), cpu_of(EMIT_LLVM, tree))
+
+    def scaled(self, amount: float) -> float:
+        return amount * 100_000 / self.lines
+
+
+def total(tree: Checked) -> Row:
+    return Row(f"cold check, {tree.name}", tree.cost.cpu, "clang-19 -O0 -emit-llvm", tree.compiling,
+               note=f"{decided(tree.cost.output)}, {tree.cost.mebibytes:.0f} MiB")
+
+
+def by_line(large: Checked, small: Checked) -> list[Row]:
+    """Lines leave out headers, so the compiler's own growth is noted."""
+    compiler = large.scaled(large.compiling) / small.scaled(small.compiling)
+    return [Row(f"time for 100,000 lines, {large.name}", large.scaled(large.cost.cpu), small.name,
+                small.scaled(small.cost.cpu), note=f"emit-llvm's ratio: {compiler:.2f}"),
+            Row(f"memory for 100,000 lines, {large.name}", large.scaled(large.cost.mebibytes),
+                small.name, small.scaled(small.cost.mebibytes), "MiB")]
+
+
 def run() -> list[Row]:
-    whole = binutils()
-    part = tenth_of(whole)
-    large, small = (tree.check("--no-cache", "-j", "1") for tree in (whole, part))
-    parallel = whole.check("--no-cache", "-j", "2")
-    scale, small_scale = 100_000 / whole.lines(), 100_000 / part.lines()
-    name, peer = f"binutils ({whole.lines():,} lines)", f"readelf ({part.lines():,} lines)"
-    return [
-        Row(f"cold check, {name}", large.cpu, "clang-19 -O0 -emit-llvm", cpu_of(EMIT_LLVM, whole),
-            note=decided(large.output)),
-        Row(f"time for 100,000 lines, {name}", large.cpu * scale, peer, small.cpu * small_scale,
-            note=f"readelf: {decided(small.output)}"),
-        Row(f"memory for 100,000 lines, {name}", large.mebibytes * scale, peer,
-            small.mebibytes * small_scale, "MiB", f"{large.mebibytes:.0f} MiB in all"),
-        Row("wall time on two cores, binutils", parallel.wall, "one core", large.wall),
-    ]
+    tree = binutils()
+    readelf, library, whole, largest = map(
+        Checked.of, (tenth_of(tree), libiberty(), tree, binutils(all_targets=True)))
+    return [*map(total, (readelf, library, whole, largest)),
+            *by_line(whole, readelf), *by_line(whole, library), *by_line(largest, whole),
+            Row("wall time on two cores, binutils", tree.check("--no-cache", "-j", "2").wall,
+                "one core", whole.cost.wall)]

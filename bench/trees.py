@@ -107,9 +107,24 @@ def small_trees() -> list[Tree]:
             stb(), duktape()]
 
 
-def binutils() -> Tree:
+def libiberty() -> Tree:
+    """A library of binutils. It is built once under `bear`, which takes half a minute."""
+    folder = workspace() / "libiberty"
+    if not (folder / "compile_commands.json").exists():
+        (folder / "source").mkdir(parents=True, exist_ok=True)
+        for command in (
+                ["tar", "-C", "source", "--strip-components=1", "--exclude=*/testsuite/*/*",
+                 "-xf", str(next(BINUTILS.glob("binutils-*.tar.xz")))],
+                ["source/libiberty/configure", "CFLAGS=-O0"],
+                ["bear", "--", "make"]):
+            measure(command, folder)
+    return Tree("libiberty", folder)
+
+
+def binutils(all_targets: bool = False) -> Tree:
     """Builds it once under `bear`, which takes a few minutes, for its generated files."""
-    folder = workspace() / "binutils"
+    name = "binutils for all targets" if all_targets else "binutils"
+    folder = workspace() / name.replace(" ", "-")
     if not all((folder / last).exists() for last in ("gas/as-new", "binutils/readelf")):
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
@@ -118,8 +133,8 @@ def binutils() -> Tree:
                 ["tar", "-C", "..", "-xf", str(archive)],
                 [f"../{archive.name.removesuffix('.tar.xz')}/configure", "--disable-nls",
                  "--disable-werror", "--disable-gprofng", "--disable-gold", "--disable-plugins",
-                 "--without-zstd", "CFLAGS=-O0"],
+                 "--without-zstd", *["--enable-targets=all"] * all_targets, "CFLAGS=-O0"],
                 ["bear", "--", "make", f"-j{os.cpu_count()}", "MAKEINFO=true", "all-binutils",
                  "all-gas"]):
             subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    return Tree("binutils", folder)
+    return Tree(name, folder)
