@@ -11,7 +11,7 @@ from trees import Tree, decided, libiberty, small_trees
 
 # A re-check is measured on trees of at least this many files.
 MANY_FILES = 30
-# Each compilation is timed this often, and the least counts.
+# Each command is timed this often, and the least counts.
 REPEATS = 3
 
 
@@ -51,14 +51,17 @@ def recheck(tree: Tree, pack: str) -> Row:
         median["file"] = shutil.copy(source(median), work)
         Path(work, "compile_commands.json").write_text(json.dumps(entries))
         copy = Tree(tree.name, Path(work))
-        os.environ["CARETAKER_CACHE_DIR"] = f"{work}/cache"
-        cold = copy.check("-s", pack)
-        with open(median["file"], "a") as changed:
-            changed.write("int added(void) { return 1; }\n")
-        warm = copy.check("-s", pack)
+        cold, warm = [], []
+        for turn in range(REPEATS):
+            os.environ["CARETAKER_CACHE_DIR"] = f"{work}/cache{turn}"
+            cold.append(copy.check("-s", pack).cpu)
+            with open(median["file"], "a") as changed:
+                changed.write(f"int added{turn}(void) {{ return 1; }}\n")
+            warm.append(copy.check("-s", pack))
         del os.environ["CARETAKER_CACHE_DIR"]
-    return Row(f"re-check after one change, {tree.name} ({len(entries)} files)", warm.cpu,
-               "cold check", cold.cpu, note=f"-s {pack}: {decided(warm.output)}")
+    return Row(f"re-check after one change, {tree.name} ({len(entries)} files)",
+               min(check.cpu for check in warm), "cold check", min(cold),
+               note=f"-s {pack}: {decided(warm[-1].output)}")
 
 
 def run() -> list[Row]:
@@ -69,6 +72,6 @@ def run() -> list[Row]:
     plugin = [row for row in rows if "plugin" in row.work]
     rows.append(Row("-O2 with the plugin, all these trees", sum(row.ours for row in plugin),
                     "clang-19 -O2", sum(row.theirs for row in plugin)))
-    # Proofs are not cached, so the ratio depends on the rules.
+    # Rules that hold are proved again, so the ratio depends on the rules.
     return rows + [recheck(tree, pack) for tree in trees if len(tree.entries()) >= MANY_FILES
                    for pack in ("default", "locks")]

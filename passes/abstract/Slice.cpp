@@ -6,7 +6,11 @@ namespace caretaker {
 
 Slice::Slice(const Question &question, const Precision &precision)
     : asked(question), given(precision), index(*question.index),
-      relevantFunctions(index.program().functions.size()) {
+      relevantFunctions(index.program().functions.size()), isWatched(relevantFunctions.size()) {
+  for (FunctionId function : index.program().functions.ids())
+    isWatched[function.index()] = llvm::any_of(asked.watches, [&](const RuleWord *word) {
+      return word->classOfFunction(function.index());
+    });
   findRelevant();
   findRelays();
   findTrackedRegions();
@@ -30,7 +34,8 @@ bool Slice::mayMatch(const RuleWord &word, ClassId subject, const Invocation &ca
 }
 
 bool Slice::observes(const Invocation &call) const {
-  return call.callee && llvm::any_of(asked.watches, [&](const RuleWord *word) {
+  return call.callee && isWatched[call.callee.index()] &&
+         llvm::any_of(asked.watches, [&](const RuleWord *word) {
            ClassId subject = word->classOfFunction(call.callee.index());
            if (!subject || asked.isObserved)
              return static_cast<bool>(subject);
@@ -70,12 +75,9 @@ void Slice::findRelevant() {
     bool isOffered = llvm::any_of(asked.permissions, [&](const Permission *permission) {
       return permission->pattern.matchesName(index.function(function).name);
     });
-    bool isWatched = llvm::any_of(asked.watches, [&](const RuleWord *word) {
-      return word->classOfFunction(function.index());
-    });
     llvm::StringRef name = index.function(function).name;
     bool isCleanup = name == pushCleanupName || name == popCleanupName;
-    if (!isOffered && !isWatched && !isCleanup)
+    if (!isOffered && !isWatched[function.index()] && !isCleanup)
       continue;
     for (const Invocation &call : index.invocations(function)) {
       bool isObserved = observes(call);
@@ -109,9 +111,7 @@ void Slice::findRelays() {
   std::vector<FunctionId> pending = sources;
   // A frame on the way matters if it is in a word, or may stop a longjmp.
   for (unsigned number : relevantFunctions.set_bits())
-    if (!index.setJumps(FunctionId(number)).empty() ||
-        llvm::any_of(asked.watches,
-                     [&](const RuleWord *word) { return word->classOfFunction(number); }))
+    if (!index.setJumps(FunctionId(number)).empty() || isWatched[number])
       pending.emplace_back(number);
   while (!pending.empty()) {
     FunctionId next = pending.back();

@@ -58,6 +58,8 @@ private:
   std::vector<Invocation> observedCalls;
   llvm::DenseSet<Site> relevantSites;
   llvm::BitVector relevantFunctions;
+  /// For each function, whether some word has letters for it.
+  llvm::BitVector isWatched;
   UpwardWalk walk;
   /// Those with a call that is relevant in itself.
   std::vector<FunctionId> sources;

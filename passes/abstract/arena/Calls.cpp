@@ -45,26 +45,29 @@ void ProgramMachine::dropArguments(Cause cause, Data &data) {
   llvm::erase_if(data.registers, [&](auto entry) { return entry.first.belongsToCall(cause); });
 }
 
-bool ProgramMachine::followsCallback(const Invocation &callback) const {
-  return sliced.observes(callback) ||
-         (sliced.enters(callback.callee) &&
-          !(sliced.isRelay(callback.callee) && pointers.callsBackAnything(callback.site)));
+const ProgramMachine::Callbacks &ProgramMachine::callbacksOf(const Invocation &call) {
+  static const Callbacks none;
+  if (call.cause != Cause::Instruction || (call.callee && index.function(call.callee).hasBody()) ||
+      pointers.callbacks(call.site).empty())
+    return none;
+  auto [entry, isNew] = callbacksAt.try_emplace(call.site);
+  Callbacks &callbacks = entry->second;
+  if (!isNew)
+    return callbacks;
+  bool isOpen = pointers.callsBackAnything(call.site);
+  for (FunctionId id : pointers.callbacks(call.site))
+    if (sliced.observes({call.site, id, Cause::Callback}) ||
+        (sliced.enters(id) && !(isOpen && sliced.isRelay(id))))
+      callbacks.followed.push_back(id);
+    else
+      callbacks.endings |= index.endings(id).abnormal();
+  return callbacks;
 }
 
-/// Whether the call's own function may run callbacks.
-static bool runsCallbacks(const ProgramIndex &index, const Invocation &call) {
-  return call.cause == Cause::Instruction &&
-         !(call.callee && index.function(call.callee).hasBody());
-}
-
-bool ProgramMachine::pushes(const Invocation &call) const {
-  if (sliced.enters(call.callee) || sliced.observes(call) ||
-      (call.cause == Cause::Entry && index.function(call.callee).hasBody()))
-    return true;
-  return runsCallbacks(index, call) &&
-         llvm::any_of(pointers.callbacks(call.site), [&](FunctionId id) {
-           return followsCallback({call.site, id, Cause::Callback});
-         });
+bool ProgramMachine::pushes(const Invocation &call) {
+  return sliced.enters(call.callee) || sliced.observes(call) ||
+         (call.cause == Cause::Entry && index.function(call.callee).hasBody()) ||
+         !callbacksOf(call).followed.empty();
 }
 
 void ProgramMachine::invoke(const Invocation &call, Control resume, Data data) {
@@ -170,14 +173,13 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft &&draft
 
 void ProgramMachine::stayInside(Control control, const Data &data) {
   const Invocation &call = control.call;
-  if (runsCallbacks(index, call))
-    for (FunctionId id : pointers.callbacks(call.site))
-      if (Invocation callback{call.site, id, Cause::Callback}; followsCallback(callback)) {
-        Data later = data;
-        llvm::erase_if(later.cells,
-                       [&](const Cell &cell) { return pointers.mayWrite(call.site, cell.region); });
-        invoke(callback, control, std::move(later));
-      }
+  if (llvm::ArrayRef<FunctionId> followed = callbacksOf(call).followed; !followed.empty()) {
+    Data later = data;
+    llvm::erase_if(later.cells,
+                   [&](const Cell &cell) { return pointers.mayWrite(call.site, cell.region); });
+    for (FunctionId id : followed)
+      invoke({call.site, id, Cause::Callback}, control, later);
+  }
   work(call, true, data, [&](Draft &&passed) { emit(std::move(passed), {Phase::Leaving, call}); });
 }
 
@@ -190,10 +192,7 @@ void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then
     noteEscape(data, call.site, argument);
 
   Endings endings = index.endings(call.callee);
-  if (runsCallbacks(index, call))
-    for (FunctionId id : pointers.callbacks(call.site))
-      if (!followsCallback({call.site, id, Cause::Callback}))
-        endings |= index.endings(id).abnormal();
+  endings |= callbacksOf(call).endings;
   for (Flow flow : {Flow::Exits, Flow::Aborts, Flow::EndsThread, Flow::LongJump})
     if (endings.has(flow))
       divert(call, flow, hasFrame, data);

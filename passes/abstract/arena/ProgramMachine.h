@@ -91,6 +91,13 @@ private:
     }
   };
 
+  /// What a call's own function may call back.
+  struct Callbacks {
+    std::vector<FunctionId> followed;
+    /// Of the others, but for Returns.
+    Endings endings;
+  };
+
   /// A move in the making.
   struct Draft {
     Step step;
@@ -133,8 +140,8 @@ private:
   void invoke(const Invocation &call, Control resume, Data data);
   void proceed(const Invocation &call, Control resume, Draft &&draft, bool isChosen = false);
   void loadArguments(const Invocation &call, Data &data);
-  bool pushes(const Invocation &call) const;
-  bool followsCallback(const Invocation &callback) const;
+  bool pushes(const Invocation &call);
+  const Callbacks &callbacksOf(const Invocation &call);
   void passOver(const Invocation &call, Control resume, Draft draft);
   void enter(const Invocation &call, Control resume, Draft &&draft);
   void stayInside(Control control, const Data &data);
@@ -195,6 +202,7 @@ private:
   std::vector<uint32_t> offerOrder;
 
   std::map<std::vector<Fact>, Solver::Answer> answers;
+  std::map<Site, Callbacks> callbacksAt;
 
   Interner<ControlId, Control> controls;
   /// How many states each place has.

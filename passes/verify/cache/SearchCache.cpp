@@ -23,6 +23,10 @@ static bool isCacheable(const Question &question) {
          });
 }
 
+static bool rulesOutHolds(const Outcome &outcome, bool isSpoilt) {
+  return isSpoilt || !outcome.doubt.empty() || !outcome.findings.empty();
+}
+
 static uint64_t withSolver(uint64_t fingerprint) { return hashOf(fingerprint, isZ3Installed()); }
 
 SearchCache::SearchCache(std::string folder, uint64_t context, const Program &program)
@@ -50,7 +54,7 @@ std::optional<Outcome> SearchCache::find(const Question &question, bool isSpoilt
     return std::nullopt;
   std::optional<StoredSearch> stored = parseStoredSearch(
       llvm::expectedToStdOptional(readFile(path)).value_or(""), *question.index, names);
-  if (!stored || stored->outcome.doubt.empty() ||
+  if (!stored || !rulesOutHolds(stored->outcome, isSpoilt) ||
       stored->fingerprint != withSolver(fingerprintOf(question, stored->reads, names)))
     return std::nullopt;
   return std::move(stored->outcome);
@@ -67,7 +71,7 @@ Outcome SearchCache::record(const Question &question, bool isSpoilt, const Budge
     same.index = &observed;
     stored.outcome = search(same);
   });
-  if (stored.outcome.doubt.empty() || budget.spent() < cheap)
+  if (!rulesOutHolds(stored.outcome, isSpoilt) || budget.spent() < cheap)
     return std::move(stored.outcome);
   stored.fingerprint = withSolver(fingerprintOf(question, stored.reads, names));
   // Without the entry the next run only takes longer.

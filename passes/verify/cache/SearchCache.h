@@ -6,8 +6,8 @@
 namespace caretaker {
 
 /// Keeps the outcomes of one program's searches between runs, each for as long as all that its
-/// search read stays the same. It keeps no proof, so nothing here can make a rule hold; and the
-/// searches that end without one are those that take long. Thread-safe.
+/// search read stays the same. It keeps them only for rules that do not hold, so nothing here can
+/// make one hold; and those are the searches that take long. Thread-safe.
 class SearchCache {
 public:
   /// `context` stands for what else an outcome depends on: the spec and the budget.
