@@ -45,6 +45,7 @@ Effects::Effects(const Solution &solution)
   index(writes);
   index(lateWrites);
   sharing = std::vector<std::atomic<uint8_t>>(regions.size());
+  spanSharing = std::vector<std::atomic<uint8_t>>(spans.size());
 }
 
 RegionId Effects::regionOf(llvm::ArrayRef<Span> parts) {
@@ -256,24 +257,32 @@ bool Effects::mayWrite(Site site, RegionId region) const {
          llvm::any_of(targets.callees, isWriter) || llvm::any_of(targets.callbacks, isWriter);
 }
 
+uint8_t Effects::sharingOf(const Span &span) const {
+  uint8_t found = IsKnown;
+  ObjectId object = span.start.object;
+  bool isShared = isObjectShared[object.index()];
+  // A handler runs in the thread that it interrupts, and so sees that thread's own globals.
+  if (addresses.isConstant(object) || (!isShared && addresses.objects[object].kind != Kind::Global))
+    return found;
+  forEachUser(span, writes, [&](uint32_t writer) {
+    if (calls.runsInHandler(writer) || (isShared && calls.runsInThread(writer)))
+      found |= ByThreadOrHandler;
+  });
+  if (!isShared)
+    return found;
+  forEachUser(span, lateWrites, [&](uint32_t) { found |= ByAnyone; });
+  if (calls.runsLate(calls.unknownCode) && unknownCodeMayWrite(span))
+    found |= ByAnyone;
+  return found;
+}
+
 uint8_t Effects::sharingOf(RegionId region) const {
   uint8_t found = IsKnown;
   for (SpanId id : regions[region]) {
-    ObjectId object = spans[id].start.object;
-    bool isShared = isObjectShared[object.index()];
-    // A handler runs in the thread that it interrupts, and so sees that thread's own globals.
-    if (addresses.isConstant(object) ||
-        (!isShared && addresses.objects[object].kind != Kind::Global))
-      continue;
-    forEachUser(spans[id], writes, [&](uint32_t writer) {
-      if (calls.runsInHandler(writer) || (isShared && calls.runsInThread(writer)))
-        found |= ByThreadOrHandler;
-    });
-    if (!isShared)
-      continue;
-    forEachUser(spans[id], lateWrites, [&](uint32_t) { found |= ByAnyone; });
-    if (calls.runsLate(calls.unknownCode) && unknownCodeMayWrite(spans[id]))
-      found |= ByAnyone;
+    std::atomic<uint8_t> &known = spanSharing[id.index()];
+    if (!known)
+      known = sharingOf(spans[id]);
+    found |= known;
   }
   return found;
 }

@@ -75,6 +75,7 @@ private:
   void forEachUser(const Span &span, const Uses &uses,
                    llvm::function_ref<void(uint32_t)> found) const;
   bool unknownCodeMayWrite(const Span &span) const;
+  uint8_t sharingOf(const Span &span) const;
   uint8_t sharingOf(RegionId region) const;
 
   const Solution &solution;
@@ -90,8 +91,8 @@ private:
   /// The writes that may happen once a thread has started.
   Uses lateWrites;
   std::vector<bool> isObjectShared;
-  /// For each region, `sharingOf` it; 0 until asked.
-  mutable std::vector<std::atomic<uint8_t>> sharing;
+  /// For each region, and each span, `sharingOf` it; 0 until asked.
+  mutable std::vector<std::atomic<uint8_t>> sharing, spanSharing;
 };
 
 } // namespace caretaker::pointers

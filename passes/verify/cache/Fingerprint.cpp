@@ -103,6 +103,15 @@ private:
         hasAddress && pointers.mayPointInto(function, operand, instance.locations.front()));
   }
 
+  void addSlotFacts(FunctionId function, Operand operand) {
+    add(pointers.mayBeRecursiveMutex(function, operand));
+    // No other instance asks for the targets, which are costly to list.
+    if (hasAddress || question.instance.kind == Instance::Kind::Number) {
+      std::vector<LocationId> targets = pointers.targets(function, operand);
+      add(targets.empty(), targets == question.instance.locations);
+    }
+  }
+
   void addCallFacts(Site site) {
     addFunctions(pointers.callees(site));
     addFunctions(pointers.callbacks(site));
@@ -110,12 +119,11 @@ private:
         contentHash(index.marks().lookup(site)));
     for (FunctionId callee : pointers.callees(site))
       add(index.areMutuallyRecursive(site.function, callee));
-    if (slice.isRelevant(site))
-      for (Operand operand : index.operands(site)) {
-        std::vector<LocationId> targets = pointers.targets(site.function, operand);
-        add(targets.empty(), targets == question.instance.locations,
-            pointers.mayBeRecursiveMutex(site.function, operand));
-      }
+    if (!slice.isRelevant(site))
+      return;
+    addSlotFacts(site.function, resultOperand(program, site));
+    for (Operand operand : index.operands(site))
+      addSlotFacts(site.function, operand);
   }
 
   void addBody(FunctionId function) {
