@@ -85,8 +85,16 @@ static Outcome answer(const Question &question, bool isSpoilt, const CheckOption
                               describe(*question.index, question.instance), text));
   };
   if (std::optional<Outcome> kept = cache ? cache->find(question, isSpoilt) : std::nullopt) {
-    note("taken from the cache");
-    return std::move(*kept);
+    if (!kept->isProof() || isSpoilt) {
+      note("taken from the cache");
+      return std::move(*kept);
+    }
+    Budget budget(options.budget);
+    if (prove(question, false, budget, options.log, kept->precision.value_or(Precision()))
+            .isProof()) {
+      note(fmt::format("proved again in {} steps, with a hint from the cache", budget.spent()));
+      return {};
+    }
   }
   Budget budget(options.budget);
   auto search = [&](const Question &asked) { return prove(asked, isSpoilt, budget, options.log); };

@@ -44,6 +44,13 @@ public:
       monitors.push_back(watched->monitor(budget));
   }
 
+  void take(const Precision &hint) {
+    precision.tracked.insert(hint.tracked.begin(), hint.tracked.end());
+    precision.entered.insert(hint.entered.begin(), hint.entered.end());
+    precision.asksSolver.insert(hint.asksSolver.begin(), hint.asksSolver.end());
+    precision.levels.insert(hint.levels.begin(), hint.levels.end());
+  }
+
   llvm::Error run() {
     if (!word.rule().isStackBounded)
       CARETAKER_TRY(proveNoBadPrefix());
@@ -63,7 +70,11 @@ public:
       outcome.findings.push_back(std::move(finding));
   }
 
-  Outcome outcome;
+  Outcome finish() {
+    if (hasRefined && outcome.isProof())
+      outcome.precision = std::move(precision);
+    return std::move(outcome);
+  }
 
 private:
   /// Other threads are left out at first: most faults need none, and their writes blur everything.
@@ -101,6 +112,7 @@ private:
         plausible.clear();
         return llvm::Error::success();
       }
+      hasRefined = true;
       patience.noteSetback();
     }
     return llvm::make_error<Undecided>(
@@ -288,6 +300,8 @@ private:
   Hunter hunter{question, precision, *solver, budget,
                 [this](const std::string &text) { note(text); }};
   bool hasSurveyed = false;
+  bool hasRefined = false;
+  Outcome outcome;
   std::unique_ptr<ProgramArena> arena;
   std::vector<std::unique_ptr<Monitor>> monitors;
   std::vector<std::unique_ptr<BuchiVpa>> automata;
@@ -299,11 +313,13 @@ private:
 
 } // namespace
 
-Outcome prove(const Question &question, bool isSpoilt, Budget &budget, const Log &log) {
+Outcome prove(const Question &question, bool isSpoilt, Budget &budget, const Log &log,
+              const Precision &hint) {
   Prover prover(question, isSpoilt, budget, log);
+  prover.take(hint);
   if (llvm::Error failure = prover.run())
     prover.giveUp(std::move(failure));
-  return std::move(prover.outcome);
+  return prover.finish();
 }
 
 } // namespace caretaker

@@ -70,7 +70,7 @@ def main() -> int:
             budget = scant_budget(options.caretaker, folder)
             for edit in range(EDITS + 1):
                 report, log = check(options.caretaker, folder, budget)
-                saved += (hits := log.count("taken from the cache"))
+                saved += (hits := log.count("from the cache"))
                 if hits and report != check(options.caretaker, folder, budget, "--no-cache")[0]:
                     print(f"seed {seed}, edit {edit}: the cache changed the report", flush=True)
                     differences += 1

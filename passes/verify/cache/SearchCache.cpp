@@ -23,10 +23,6 @@ static bool isCacheable(const Question &question) {
          });
 }
 
-static bool rulesOutHolds(const Outcome &outcome, bool isSpoilt) {
-  return isSpoilt || !outcome.doubt.empty() || !outcome.findings.empty();
-}
-
 static uint64_t withSolver(uint64_t fingerprint) { return hashOf(fingerprint, isZ3Installed()); }
 
 SearchCache::SearchCache(std::string folder, uint64_t context, const Program &program)
@@ -54,8 +50,7 @@ std::optional<Outcome> SearchCache::find(const Question &question, bool isSpoilt
     return std::nullopt;
   std::optional<StoredSearch> stored = parseStoredSearch(
       llvm::expectedToStdOptional(readFile(path)).value_or(""), *question.index, names);
-  if (!stored || !rulesOutHolds(stored->outcome, isSpoilt) ||
-      stored->fingerprint != withSolver(fingerprintOf(question, stored->reads, names)))
+  if (!stored || stored->fingerprint != withSolver(fingerprintOf(question, stored->reads, names)))
     return std::nullopt;
   return std::move(stored->outcome);
 }
@@ -71,7 +66,8 @@ Outcome SearchCache::record(const Question &question, bool isSpoilt, const Budge
     same.index = &observed;
     stored.outcome = search(same);
   });
-  if (!rulesOutHolds(stored.outcome, isSpoilt) || budget.spent() < cheap)
+  bool savesWork = isSpoilt || !stored.outcome.isProof() || stored.outcome.precision;
+  if (!savesWork || budget.spent() < cheap)
     return std::move(stored.outcome);
   stored.fingerprint = withSolver(fingerprintOf(question, stored.reads, names));
   // Without the entry the next run only takes longer.

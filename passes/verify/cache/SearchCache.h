@@ -6,13 +6,13 @@
 namespace caretaker {
 
 /// Keeps the outcomes of one program's searches between runs, each for as long as all that its
-/// search read stays the same. It keeps them only for rules that do not hold, so nothing here can
-/// make one hold; and those are the searches that take long. Thread-safe.
+/// search read stays the same. Thread-safe.
 class SearchCache {
 public:
   /// `context` stands for what else an outcome depends on: the spec and the budget.
   SearchCache(std::string folder, uint64_t context, const Program &program);
 
+  /// A proof is only a hint for making it again, so that nothing here can make a rule hold.
   std::optional<Outcome> find(const Question &question, bool isSpoilt) const;
   /// Calls `search` with a question like this one, and keeps what it returns if that is worth it.
   Outcome record(const Question &question, bool isSpoilt, const Budget &budget,

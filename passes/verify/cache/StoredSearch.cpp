@@ -19,6 +19,7 @@ public:
     stream.list(search.outcome.findings, [&](auto &one) { finding(one); });
     stream.text(search.outcome.doubt);
     optional(search.outcome.candidate, [&](auto &one) { finding(one); });
+    optional(search.outcome.precision, [&](auto &one) { hint(one); });
   }
 
 private:
@@ -39,14 +40,43 @@ private:
       each(*value);
   }
 
+  void site(auto &site) {
+    named(site.function, names.functions);
+    uint32_t instruction = site.instruction.index();
+    stream.number(instruction);
+    if constexpr (Stream::isReading)
+      site.instruction = InstructionId(instruction);
+  }
+
+  template <class Element> void set(auto &all, auto each) {
+    std::vector<Element> elements(all.begin(), all.end());
+    stream.list(elements, each);
+    if constexpr (Stream::isReading)
+      all.insert(elements.begin(), elements.end());
+  }
+
+  /// Only the parts that are sound whatever they hold.
+  void hint(auto &precision) {
+    auto function = [&](auto &id) { named(id, names.functions); };
+    set<Site>(precision.tracked, [&](auto &one) { site(one); });
+    set<FunctionId>(precision.entered, function);
+    set<FunctionId>(precision.asksSolver, function);
+    std::vector<std::pair<FunctionId, unsigned>> levels(precision.levels.begin(),
+                                                        precision.levels.end());
+    stream.list(levels, [&](auto &level) {
+      function(level.first);
+      stream.number(level.second);
+    });
+    if constexpr (Stream::isReading)
+      for (auto level : levels)
+        if (level.first)
+          precision.levels.insert(level);
+  }
+
   void reads(auto &reads) {
     stream.list(reads.bodies, [&](auto &function) { named(function, names.functions); });
     stream.list(reads.regions, [&](auto &region) {
-      named(region.site.function, names.functions);
-      uint32_t instruction = region.site.instruction.index();
-      stream.number(instruction);
-      if constexpr (Stream::isReading)
-        region.site.instruction = InstructionId(instruction);
+      site(region.site);
       stream.flags(region.isSource);
     });
     stream.list(reads.effects, [&](auto &effect) {
@@ -88,16 +118,19 @@ private:
   const ProgramNames &names;
 };
 
-bool fits(const Reads &reads, const ProgramIndex &index) {
+bool fits(const StoredSearch &search, const ProgramIndex &index) {
+  const Reads &reads = search.reads;
   auto isReached = [&](FunctionId id) { return id && !index.invocations(id).empty(); };
   auto isRegion = [&](uint32_t number) { return number < reads.regions.size(); };
+  auto isSite = [&](Site site) {
+    return isReached(site.function) &&
+           site.instruction.index() < index.function(site.function).body.size();
+  };
+  if (const std::optional<Precision> &hint = search.outcome.precision;
+      hint && !(llvm::all_of(hint->tracked, isSite) && llvm::all_of(hint->entered, isReached)))
+    return false;
   return llvm::all_of(reads.bodies, isReached) &&
-         llvm::all_of(reads.regions,
-                      [&](Reads::Region region) {
-                        auto [function, instruction] = region.site;
-                        return isReached(function) &&
-                               instruction.index() < index.function(function).body.size();
-                      }) &&
+         llvm::all_of(reads.regions, [&](Reads::Region region) { return isSite(region.site); }) &&
          llvm::all_of(reads.effects,
                       [&](Reads::Effect effect) {
                         return isReached(effect.function) && isRegion(effect.region);
@@ -123,7 +156,7 @@ std::optional<StoredSearch> parseStoredSearch(llvm::StringRef bytes, const Progr
   ByteReader reader(*payload);
   StoredSearch search;
   SearchFormat(reader, names).search(search);
-  if (!reader.isComplete() || !fits(search.reads, index))
+  if (!reader.isComplete() || !fits(search, index))
     return std::nullopt;
   return search;
 }
