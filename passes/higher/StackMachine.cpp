@@ -97,7 +97,8 @@ std::string StackMachine::spell(const MachineMove &move) const {
     text += " emit " + letters[move.emit];
   if (move.emptyLevel > 1)
     text += fmt::format(" empty {}", move.emptyLevel);
-  text += spellStackClauses(symbols, move.emptyLevel > 1 ? std::nullopt : move.top, move.pops, move.pushed);
+  text += spellStackClauses(symbols, move.emptyLevel > 1 ? std::nullopt : move.top, move.pops,
+                            move.pushed);
   if (move.action != LevelAction::None)
     text += fmt::format(" {} {}", spellAction(move.action), move.actionLevel);
   return text;
