@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
-from cold_check import PEERS
+from cold_check import ANALYSERS
 from measure import Row, caretaker, measure
 from trees import Tree, Unit, small_trees
 
@@ -105,7 +105,7 @@ def findings(tree: Tree, rules: str) -> set[tuple[str, str, int]]:
 def analyzer_warnings(fault: Fault, file: Path) -> Counter[str]:
     """On streams and locks, starting from the changed function only."""
     done = subprocess.run(
-        [*PEERS["Clang Static Analyzer"], "-Xclang", f"-analyze-function={fault.function}",
+        [*ANALYSERS["Clang Static Analyzer"], "-Xclang", f"-analyze-function={fault.function}",
          *fault.unit.flags, f"-I{fault.unit.file.parent}", file],
         cwd=fault.unit.directory, capture_output=True, text=True, check=True)
     return Counter(re.findall(r"warning: .*\[(.*(?:Stream|Lock|Critical).*)\]", done.stderr))
