@@ -37,7 +37,7 @@ void ProgramMachine::offer(Control control, Data data) {
     return emit({silent, std::move(data)}, after(call.site));
   }
   if (control.counter == offerOrder.size())
-    return expand({Phase::Calling, call, 0, control.tested}, std::move(data));
+    return expand({Phase::Calling, call, 0, control.tested}, data);
 
   tested.kind = Step::Kind::Offer;
   tested.permission = offerOrder[control.counter];
