@@ -2,6 +2,7 @@
 
 #include "abstract/Entries.h"
 #include "support/Components.h"
+#include "support/SweepQueue.h"
 
 #include <set>
 
@@ -188,10 +189,11 @@ void ProgramIndex::orderByComponents() {
     own.component = components.componentOf[vertex];
     own.isRecursive = components.isCyclic[own.component];
     own.inlinedSize = own.isRecursive ? UINT32_MAX : function(id).body.size();
-    for (InstructionId call : own.isRecursive ? llvm::ArrayRef<InstructionId>() : calls(id))
-      for (FunctionId callee : llvm::concat<const FunctionId>(pointers().callees({id, call}),
-                                                              pointers().callbacks({id, call})))
-        own.inlinedSize = llvm::SaturatingAdd(own.inlinedSize, facts[callee].inlinedSize);
+    if (!own.isRecursive)
+      for (InstructionId call : own.calls)
+        for (FunctionId callee : llvm::concat<const FunctionId>(pointers().callees({id, call}),
+                                                                pointers().callbacks({id, call})))
+          own.inlinedSize = llvm::SaturatingAdd(own.inlinedSize, facts[callee].inlinedSize);
     own.isLarge = own.inlinedSize > largeSize && reachesMuchCode(id);
   }
 }
@@ -266,7 +268,8 @@ Endings ProgramIndex::endingsOfBody(FunctionId id) const {
 
 void ProgramIndex::findEndings() {
   IdVector<FunctionId, size_t> place(facts.size());
-  std::set<size_t> pending;
+  // Whole sweeps, callees first, settle a large cycle in few rounds.
+  SweepQueue pending;
   for (auto [number, id] : llvm::enumerate(reachableFunctions)) {
     place[id] = number;
     if (function(id).hasBody())
@@ -276,12 +279,8 @@ void ProgramIndex::findEndings() {
     if (facts[id].hasEscaped)
       shared->endingsOfEscaped |= facts[id].endings;
   }
-  for (size_t at = 0; !pending.empty();) {
-    // Whole sweeps, callees first, settle a large cycle in few rounds.
-    auto next = pending.lower_bound(at);
-    at = next == pending.end() ? *pending.begin() : *next;
-    pending.erase(at);
-    FunctionId id = reachableFunctions[at];
+  while (!pending.empty()) {
+    FunctionId id = reachableFunctions[pending.take()];
     Endings found = endingsOfBody(id), ofEscaped = shared->endingsOfEscaped;
     if (found == std::exchange(facts[id].endings, found))
       continue;

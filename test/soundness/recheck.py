@@ -46,7 +46,7 @@ def check(caretaker: str, folder: Path, budget: int, *options: str) -> tuple[str
 
 
 def scant_budget(caretaker: str, folder: Path) -> int:
-    """One that the longest search outruns, since the cache keeps no search that succeeds."""
+    """One that the longest search outruns, so that the cache has a doubt to keep."""
     log = check(caretaker, folder, BUDGET, "--no-cache")[1]
     return max(map(int, re.findall(r"done after (\d+)", log)), default=10) * 9 // 10
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "pointers/solver/AddressSets.h"
-#include "pointers/solver/SweepQueue.h"
 #include "support/Budget.h"
+#include "support/SweepQueue.h"
 
 #include <llvm/ADT/DenseSet.h>
 

@@ -6,7 +6,7 @@
 
 namespace caretaker {
 
-/// The body-less functions of a random program. Its other functions follow, `main` first.
+/// The body-less functions of a random program. Its others lie from `main` up to `unknown`.
 namespace known {
 constexpr FunctionId malloc{0}, realloc{1}, memcpy{2}, main{3}, unknown{7};
 }

@@ -2,10 +2,10 @@
 
 #include <llvm/ADT/BitVector.h>
 
-namespace caretaker::pointers {
+namespace caretaker {
 
-/// A set of waiting numbers, handed out in ascending sweeps. Most edges of the flow graph lead to
-/// later nodes, so a node is passed on far less often than from a first-in, first-out queue.
+/// A set of waiting numbers, handed out in ascending sweeps. Where most facts flow to later
+/// numbers, a fixed point takes far fewer visits than with a first-in, first-out queue.
 class SweepQueue {
 public:
   bool empty() const { return aheadCount + behindCount == 0; }
@@ -43,4 +43,4 @@ private:
   unsigned aheadCount = 0, behindCount = 0;
 };
 
-} // namespace caretaker::pointers
+} // namespace caretaker
