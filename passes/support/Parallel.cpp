@@ -27,9 +27,10 @@ void Workers::forEach(size_t count, llvm::function_ref<void(size_t)> work) {
   std::atomic<size_t> next = 0;
   std::vector<std::jthread> helpers;
   for (size_t index = next++; index < count; index = next++) {
-    while (next + helpers.size() < count && takeSpare())
-      helpers.emplace_back([&] {
-        for (size_t own = next++; own < count; own = next++)
+    // A helper gets its first item before it starts, so `next` alone tells what is left.
+    while (next < count && takeSpare())
+      helpers.emplace_back([&, first = next++] {
+        for (size_t own = first; own < count; own = next++)
           work(own);
         ++spare;
       });

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include <latch>
-#include <thread>
+#include <condition_variable>
+#include <mutex>
 
 namespace caretaker {
 namespace {
@@ -21,18 +21,29 @@ TEST(Workers, RunEachItemOfNestedLoopsOnce) {
   }
 }
 
-TEST(Workers, LendSpareThreadsToAnInnerLoop) {
-  Workers workers(3);
-  std::latch allStarted(3);
-  std::vector<std::thread::id> threads(3);
+/// Whether an inner loop with as many items as there are threads runs them all at once.
+bool runsAllAtOnce(unsigned threads) {
+  Workers workers(threads);
+  std::mutex mutex;
+  std::condition_variable arrival;
+  unsigned started = 0;
+  bool gaveUp = false;
   workers.forEach(1, [&](size_t) {
-    workers.forEach(threads.size(), [&](size_t index) {
-      threads[index] = std::this_thread::get_id();
-      allStarted.arrive_and_wait();
+    workers.forEach(threads, [&](size_t) {
+      std::unique_lock lock(mutex);
+      ++started;
+      arrival.notify_all();
+      if (!arrival.wait_for(lock, std::chrono::seconds(30), [&] { return started == threads; }))
+        gaveUp = true;
     });
   });
-  llvm::sort(threads);
-  EXPECT_EQ(llvm::unique(threads), threads.end());
+  return !gaveUp;
+}
+
+TEST(Workers, LendSpareThreadsToAnInnerLoop) {
+  // How soon a helper starts differs from one time to the next.
+  for (int attempt = 0; attempt < 200; ++attempt)
+    ASSERT_TRUE(runsAllAtOnce(3 + attempt % 6));
 }
 
 TEST(Workers, StartWithTheLargestJob) {
