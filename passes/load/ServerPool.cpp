@@ -19,6 +19,7 @@ ServerPool::ServerPool(const Toolchain &toolchain) {
   if (llvm::SmallString<256> clang; !llvm::sys::fs::real_path(toolchain.clang, clang))
     serverCommand = {clang.str().str(),
                      "-fsyntax-only",
+                     "-fno-crash-diagnostics",
                      "-fplugin=" + toolchain.plugin,
                      "-fplugin-arg-caretaker-serve",
                      "-xc",
