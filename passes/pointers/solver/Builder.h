@@ -48,7 +48,10 @@ private:
 
   // Instructions.cpp
   void reach(FunctionId function);
+  void addValueNodes(FunctionId function);
+  FlowGraph::Holds holdsOf(uint8_t width) const;
   void translate(Site site);
+  void define(Site site, NodeId value);
   void translateOffset(Site site);
   void translateArithmetic(Site site);
   void translateStore(Site site);

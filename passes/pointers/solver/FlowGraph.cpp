@@ -184,6 +184,16 @@ void FlowGraph::addMove(NodeId from, const Move &move, NodeId to) {
     link(from, {.target = to, .move = moves.intern(move)});
 }
 
+NodeId FlowGraph::movedNode(NodeId from, const Move &move) {
+  if (!from)
+    return {};
+  MoveId id = moves.intern(move);
+  auto [entry, isNew] = movedNodes.try_emplace({from, id});
+  if (isNew)
+    link(from, {.target = entry->second = addNode(), .move = id});
+  return entry->second;
+}
+
 void FlowGraph::watch(NodeId node, Watches what, Watcher watcher) {
   if (!node)
     return;

@@ -58,6 +58,8 @@ public:
   void add(NodeId node, const Address &address);
   void addEdge(NodeId from, NodeId to);
   void addMove(NodeId from, const Move &move, NodeId to);
+  /// A node for the result of the move. All who ask share it, so it must get nothing else.
+  NodeId movedNode(NodeId from, const Move &move);
   /// Has `solve` call the watcher for each address that the node holds or will hold.
   void watch(NodeId node, Watches what, Watcher watcher);
   /// Has `solve` run the task. This keeps chains of consequences off the stack.
@@ -124,6 +126,7 @@ private:
   Interner<MoveId, Move> moves;
   llvm::DenseSet<std::pair<NodeId, NodeId>> plainEdges;
   llvm::DenseMap<AddressId, NodeId> constants;
+  llvm::DenseMap<std::pair<NodeId, MoveId>, NodeId> movedNodes;
   llvm::DenseMap<std::pair<SetId, MoveId>, SetId> movedSets;
   llvm::DenseMap<std::pair<AddressId, MoveId>, AddressId> movedAddresses;
   llvm::DenseMap<std::pair<SetId, unsigned>, SetId> widenedSets;

@@ -46,6 +46,34 @@ bool isMember(const Function &function, Operand address) {
 
 } // namespace
 
+Holds Builder::holdsOf(uint8_t width) const {
+  return width != 0 && width < program.pointerWidth ? Holds::Narrow : Holds::Anything;
+}
+
+/// Loads and Offsets get theirs from `define`, unless an earlier instruction uses them.
+void Builder::addValueNodes(FunctionId id) {
+  const Function &function = program.functions[id];
+  auto addNode = [&](InstructionId at) {
+    if (NodeId &node = solution.values[id][at]; !node && mayHoldAddress(function.body[at]))
+      node = graph.addNode(holdsOf(function.body[at].width));
+  };
+  for (InstructionId at : function.body.ids()) {
+    if (function.body[at].opcode != Opcode::Load && function.body[at].opcode != Opcode::Offset)
+      addNode(at);
+    for (Operand operand : function.operands(at))
+      if (operand.kind == Operand::Kind::Register && operand.instruction() >= at)
+        addNode(operand.instruction());
+  }
+}
+
+/// Code that reads `p->q->r` again and again then costs no more than reading it once.
+void Builder::define(Site site, NodeId value) {
+  if (NodeId &own = solution.values[site.function][site.instruction]; own)
+    graph.addEdge(value, own);
+  else
+    own = value;
+}
+
 void Builder::reach(FunctionId id) {
   const Function &function = program.functions[id];
   if (!solution.values[id].empty())
@@ -59,12 +87,7 @@ void Builder::reach(FunctionId id) {
          llvm::concat<const InstructionId>(wrapper.path, wrapper.forwardedCalls))
       values[step] = graph.addNode(Holds::AnyNumber);
   }
-  auto holdsOf = [&](uint8_t width) {
-    return width != 0 && width < program.pointerWidth ? Holds::Narrow : Holds::Anything;
-  };
-  for (InstructionId at : function.body.ids())
-    if (!values[at] && mayHoldAddress(function.body[at]))
-      values[at] = graph.addNode(holdsOf(function.body[at].width));
+  addValueNodes(id);
   frames[id].result = graph.addNode(holdsOf(function.result.width));
   if (function.isVariadic)
     frames[id].variableArguments = addresses.objects.add({});
@@ -110,22 +133,21 @@ void Builder::translateOffset(Site site) {
   const Instruction &instruction = function.body[site.instruction];
   llvm::ArrayRef<Operand> operands = function.operands(site.instruction);
   NodeId base = nodeOf(site.function, operands[0]);
-  NodeId result = solution.values[site.function][site.instruction];
   Move move{.bytes = operands[1].value};
   if (instruction.record)
     move.field = addresses.fields.of(instruction.record, instruction.member);
-  for (size_t at = 2; at + 1 < operands.size(); at += 2) {
-    move.stride = std::gcd(move.stride, isFar(operands[at + 1].value) ? 1 : operands[at + 1].value);
-    // `(char *)0 + address`
-    if (operands[0].kind == Operand::Kind::Integer)
-      graph.addMove(nodeOf(site.function, operands[at]), {Move::Kind::Integer, {}, 0, 1}, result);
+  // `(char *)0 + address`
+  if (operands[0].kind == Operand::Kind::Integer) {
+    NodeId sum = graph.addNode();
+    for (size_t at = 2; at + 1 < operands.size(); at += 2)
+      graph.addMove(nodeOf(site.function, operands[at]), {Move::Kind::Integer, {}, 0, 1}, sum);
+    return define(site, sum);
   }
+  for (size_t at = 2; at + 1 < operands.size(); at += 2)
+    move.stride = std::gcd(move.stride, isFar(operands[at + 1].value) ? 1 : operands[at + 1].value);
   if (isFar(move.bytes))
     move = {.field = move.field, .stride = 1};
-  if (move == Move())
-    graph.addEdge(base, result);
-  else
-    graph.addMove(base, move, result);
+  define(site, move == Move() ? base : graph.movedNode(base, move));
 }
 
 void Builder::translateArithmetic(Site site) {
@@ -179,7 +201,8 @@ void Builder::translate(Site site) {
                                   .site = site,
                                   .size = instruction.size ? instruction.size : unbounded})));
   case Opcode::Load:
-    memory.load(node(0), instruction.size, result);
+    if (mayHoldAddress(instruction))
+      define(site, memory.loadedNode(node(0), instruction.size, holdsOf(instruction.width)));
     return noteAccess(site, operands[0], instruction.size, false, Role::Region);
   case Opcode::Store: return translateStore(site);
   case Opcode::Offset: return translateOffset(site);

@@ -153,6 +153,15 @@ void Memory::load(NodeId address, int64_t size, NodeId result) {
       });
 }
 
+NodeId Memory::loadedNode(NodeId address, uint32_t size, Holds holds) {
+  if (!address)
+    return {};
+  auto [entry, isNew] = loadedNodes.try_emplace({address, size, holds});
+  if (isNew)
+    load(address, size, entry->second = graph.addNode(holds));
+  return entry->second;
+}
+
 void Memory::write(const Span &span, NodeId value) {
   const Object &object = addresses.objects[span.start.object];
   if (addresses.isConstant(span.start.object))

@@ -17,6 +17,8 @@ public:
   std::function<void(FunctionId)> onEscaped;
 
   void load(NodeId address, int64_t size, NodeId result);
+  /// A node for the result of the load. All who ask share it, so it must get nothing else.
+  NodeId loadedNode(NodeId address, uint32_t size, FlowGraph::Holds holds);
   void store(NodeId address, int64_t size, NodeId value);
   void copy(NodeId destination, NodeId source, int64_t size);
   /// Gives outside code the value, and all that it leads to.
@@ -72,6 +74,7 @@ private:
   std::deque<Contents> contents;
   std::vector<Transfer> transfers;
   llvm::DenseMap<std::pair<AddressId, int64_t>, NodeId> readers, writers;
+  llvm::DenseMap<std::tuple<NodeId, uint32_t, FlowGraph::Holds>, NodeId> loadedNodes;
   llvm::DenseSet<std::pair<NodeId, unsigned>> escapingNodes;
   IdVector<FieldId, Slot> slots;
   /// For each group: what its fields hold, and what was written through fields that reach it.
