@@ -26,7 +26,10 @@ CallGraph::CallGraph(const Solution &solution)
   }
   components = findComponents(size(), [&](uint32_t at) { return llvm::ArrayRef(callees[at]); });
   inThread = closure(callees, verticesOf(solution.threads));
-  inHandler = closure(callees, verticesOf(solution.signalHandlers));
+  std::vector<uint32_t> handlers = verticesOf(solution.signalHandlers);
+  if (solution.threads.empty())
+    std::erase_if(handlers, [&](uint32_t handler) { return !mayResume(solution, handler); });
+  inHandler = closure(callees, std::move(handlers));
   late.resize(size());
   if (!solution.threads.empty())
     findLateCode(solution);
@@ -50,6 +53,23 @@ llvm::BitVector CallGraph::closure(const Graph &graph, std::vector<uint32_t> pen
     reached.set(vertex);
   }
   return reached;
+}
+
+/// Whether any of the interrupted code may run again once the handler has started.
+bool CallGraph::mayResume(const Solution &solution, uint32_t handler) const {
+  using Flow = Behaviour::Flow;
+  const Function &function = solution.program.functions[FunctionId(handler)];
+  if (!function.hasBody() || llvm::any_of(function.body, [](const Instruction &instruction) {
+        return instruction.opcode == Opcode::Return;
+      }))
+    return true;
+  llvm::BitVector reached = closure(callees, {handler});
+  reached.reset(unknownCode);
+  return llvm::any_of(reached.set_bits(), [&](uint32_t vertex) {
+    const Summary *summary = solution.summaries[FunctionId(vertex)];
+    return summary && llvm::is_contained({Flow::LongJump, Flow::EndsThread, Flow::Unmodelled},
+                                         summary->behaviour.flow);
+  });
 }
 
 void CallGraph::markLateAfter(const Function &function, Site start) {

@@ -21,6 +21,7 @@ public:
     return components.isCyclic[components.componentOf[vertex]];
   }
   bool runsInThread(uint32_t vertex) const { return inThread.test(vertex); }
+  /// Without threads this leaves out the handlers that end the program: no one sees their writes.
   bool runsInHandler(uint32_t vertex) const { return inHandler.test(vertex); }
   /// Whether it may run once a thread has been started, rather than only in the set-up before.
   bool runsLate(uint32_t vertex) const { return late.test(vertex); }
@@ -33,6 +34,7 @@ private:
 
   static llvm::BitVector closure(const Graph &graph, std::vector<uint32_t> pending);
   std::vector<uint32_t> calledBy(const CallTargets &targets) const;
+  bool mayResume(const Solution &solution, uint32_t handler) const;
   void findLateCode(const Solution &solution);
   void markLateAfter(const Function &function, Site start);
 
