@@ -143,7 +143,7 @@ llvm::Expected<Judgement> Board::examine(const Play &play) {
   for (size_t arena = 0; arena < arenas.size() && best.kind == Judgement::Kind::Doubtful; ++arena) {
     CARETAKER_TAKE(std::optional<Candidate> candidate, findRun(arena, play));
     if (candidate) {
-      CARETAKER_TAKE(best, judge(*arenas[arena], *candidate, job.rounds <= roundsThatEnterMore,
+      CARETAKER_TAKE(best, judge(*arenas[arena], *candidate, {job.rounds <= roundsThatEnterMore},
                                  job.precision, solver, steps));
     }
   }

@@ -62,8 +62,8 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
 
     CARETAKER_TAKE(Run run, search.runTo(state));
     candidate.stem = stepsOf(*arena, run);
-    CARETAKER_TAKE(Judgement judgement,
-                   judge(*arena, candidate, enterings < enteringLimit, precision, solver, budget));
+    CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, {enterings < enteringLimit},
+                                              precision, solver, budget));
     log(fmt::format("after {} steps, a nearby run {}", budget.spent() - start,
                     judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
     isFaultSpared = judgement.sparesTheFault || judgement.isPlausible;

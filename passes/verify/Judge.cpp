@@ -78,7 +78,7 @@ static bool staysInOneFunction(const Slice &sliced) {
 }
 
 llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &candidate,
-                                bool mayEnterMore, Precision &next, Solver &solver,
+                                JudgeOptions options, Precision &next, Solver &solver,
                                 Budget &budget) {
   const Slice &sliced = arena.slice();
   const Question &question = sliced.question();
@@ -130,8 +130,16 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
     judgement.failsOnTheWay = !isRefutedAtScene(question, path, *replay, *feasibility);
     judgement.sparesTheFault =
         judgement.failsOnTheWay && question.isLarge() && question.startsWithoutObject();
+    auto isAboutObject = [&](size_t member) {
+      return path.events[replay->constraints[member].event].step.objectSlots != 0;
+    };
     for (const std::vector<size_t> &core : feasibility->cores)
-      isRefined |= refinement.learnFrom(core);
+      if (options.seeksProof && llvm::any_of(core, isAboutObject))
+        judgement.mistakesObject |= refinement.learnFrom(core);
+    isRefined |= judgement.mistakesObject;
+    if (!judgement.mistakesObject)
+      for (const std::vector<size_t> &core : feasibility->cores)
+        isRefined |= refinement.learnFrom(core);
     const Event &event = path.events[replay->constraints[feasibility->cores.front().front()].event];
     return conclude(
         isRefined || refinement.tryHarder(),
@@ -160,8 +168,8 @@ llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &cand
         fmt::format("it is not known whether the loop that changes the value at {} ends",
                     placeOf(index, path.events[changing.front()])));
   judgement.isPlausible =
-      mayEnterMore && (refinement.enterSmallCalls(slice.influentialCalls, isNear) ||
-                       refinement.enterDivertingCalls(std::not_fn(bearsOnFault)));
+      options.mayEnterMore && (refinement.enterSmallCalls(slice.influentialCalls, isNear) ||
+                               refinement.enterDivertingCalls(std::not_fn(bearsOnFault)));
   return conclude(judgement.isPlausible, judgement.isPlausible ? unentered : "");
 }
 

@@ -35,6 +35,8 @@ struct Judgement {
   bool failsOnTheWay = false;
   /// And the way there cannot excuse the fault, so an earlier plausible run is no less plausible.
   bool sparesTheFault = false;
+  /// Refuted at a call on the object, and only that was learnt. See `JudgeOptions::seeksProof`.
+  bool mistakesObject = false;
   /// The step at which it was refuted, if it was.
   Step obstacle;
   /// What stands in the way of Feasible.
@@ -43,10 +45,19 @@ struct Judgement {
   Finding finding;
 };
 
+struct JudgeOptions {
+  /// A feasible run that rests on what a small function returns or writes is Refined too, by
+  /// entering that function.
+  bool mayEnterMore = false;
+  /// If the run mistakes another value for the object, only that is learnt. It rules out the fault
+  /// on every way there, whereas what closes this one way would multiply the states.
+  bool seeksProof = false;
+};
+
 /// Replays a candidate on symbols. If it is no run of the program, adds to `next` what would have
-/// shown that. With `mayEnterMore`, a feasible run that rests on what a small function returns or
-/// writes is Refined too, by entering that function.
+/// shown that.
 llvm::Expected<Judgement> judge(const ProgramArena &arena, const Candidate &candidate,
-                                bool mayEnterMore, Precision &next, Solver &solver, Budget &budget);
+                                JudgeOptions options, Precision &next, Solver &solver,
+                                Budget &budget);
 
 } // namespace caretaker

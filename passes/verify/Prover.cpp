@@ -39,7 +39,8 @@ class Prover {
 public:
   Prover(const Question &question, bool isSpoilt, Budget &budget, const Log &log)
       : question(question), word(*question.watches.front()), budget(budget), log(log),
-        patience(question, isSpoilt, budget), precision(initialPrecision(question)) {
+        isSpoilt(isSpoilt), patience(question, isSpoilt, budget),
+        precision(initialPrecision(question)) {
     for (const RuleWord *watched : question.watches)
       monitors.push_back(watched->monitor(budget));
   }
@@ -151,8 +152,9 @@ private:
 
   llvm::Expected<Judgement> examine(const Candidate &candidate, Site place, Precision &next) {
     size_t enteredBefore = next.entered.size();
-    CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, enterings[place] < enteringLimit,
-                                              next, *solver, budget));
+    JudgeOptions options{.mayEnterMore = enterings[place] < enteringLimit,
+                         .seeksProof = question.isLarge() && !isSpoilt && outcome.isProof()};
+    CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, options, next, *solver, budget));
     enterings[place] += next.entered.size() > enteredBefore;
     return judgement;
   }
@@ -161,7 +163,8 @@ private:
   llvm::Expected<Judgement> examineOrHunt(Candidate &candidate, Site place,
                                           const std::vector<Reader> &readers, Precision &next) {
     CARETAKER_TAKE(Judgement judgement, examine(candidate, place, next));
-    if (!question.isLarge() || judgement.kind != Judgement::Kind::Refined || judgement.restsOnGuess)
+    if (!question.isLarge() || judgement.kind != Judgement::Kind::Refined ||
+        judgement.restsOnGuess || judgement.mistakesObject)
       return judgement;
     uint64_t before = budget.spent();
     CARETAKER_TAKE(std::optional<JudgedRun> found,
@@ -292,6 +295,7 @@ private:
   const RuleWord &word;
   Budget &budget;
   const Log &log;
+  bool isSpoilt;
   Patience patience;
   Precision precision;
   llvm::BitVector safeStates;

@@ -48,3 +48,28 @@ int main(void) {
   maybe_open();
   if (log_file) fclose(log_file);
 }
+
+//--- reopened-behind-a-busy-way
+static FILE *current;
+static int owner, width, rows[8];
+static void use(int file) {
+  if (file != owner) {
+    if (current) fclose(current);
+    owner = file;
+    current = fopen("a", "r");
+  }
+  if (current) fgetc(current);
+}
+static void use_other(void) {
+  if (current) fclose(current);
+  current = tmpfile();
+}
+#define STAGE(n) \
+  for (int i = 0; i < rows[n]; i++) \
+    if (i > width + n) { use(i); rows[n]--; } else if (width++ > 9) use_other();
+int main(void) {
+  bulk();
+  for (int n = 0; n < 8; n++) rows[n] = input() & 7;
+  STAGE(0) STAGE(1) STAGE(2) STAGE(3) STAGE(4) STAGE(5) STAGE(6) STAGE(7)
+  exit(current ? fclose(current) : 0);
+}
