@@ -1,6 +1,6 @@
 #include "abstract/data/Data.h"
 
-#include <llvm/ADT/SmallBitVector.h>
+#include "abstract/data/SymbolSet.h"
 
 namespace caretaker {
 
@@ -95,31 +95,25 @@ void Data::dropEmptyCells(const Terms &terms) {
 }
 
 void Data::blur(const Terms &terms, unsigned degree) {
-  llvm::SmallBitVector isOnWay(symbolCount);
-  auto mark = [&](TermId term) {
-    terms.forEachSymbol(term, [&](TermId symbol) { isOnWay.set(terms[symbol].value); });
-  };
-  auto leadsOn = [&](TermId term) {
-    return term &&
-           terms.anySymbol(term, [&](TermId symbol) { return bool(isOnWay[terms[symbol].value]); });
-  };
-  if (object)
-    mark(object);
+  SymbolSet onWay(terms);
+  auto leadsOn = [&](TermId term) { return term && onWay.touches(term); };
+  onWay.add(object);
   llvm::erase_if(facts.list, [&](Fact fact) {
     return fact.term != object && (degree > 1 || (degree == 1 && !leadsOn(fact.term)));
   });
-  for (Fact fact : llvm::to_vector(
-           llvm::make_filter_range(facts.list, [&](Fact any) { return leadsOn(any.term); })))
-    mark(fact.term);
+  SymbolSet ofObject = onWay, constrained(terms);
+  for (Fact fact : facts.list) {
+    constrained.add(fact.term);
+    if (ofObject.touches(fact.term))
+      onWay.add(fact.term);
+  }
   for (unsigned depth = 0; depth < cellDepthLimit; ++depth)
     for (const Cell &cell : cells)
       if (leadsOn(cell.value))
-        mark(cell.address);
+        onWay.add(cell.address);
   auto isInformative = [&](TermId value) {
     return !value || !terms[value].isSymbol() || terms[value].isAddress() ||
-           llvm::any_of(facts.list, [&](Fact fact) {
-             return terms.anySymbol(fact.term, [&](TermId symbol) { return symbol == value; });
-           });
+           constrained.covers(value);
   };
   llvm::erase_if(cells, [&](const Cell &cell) {
     return !leadsOn(cell.value) && (degree > 0 || !isInformative(cell.value));
@@ -133,25 +127,23 @@ public:
   Renaming(Terms &terms, uint32_t symbolCount) : terms(terms), renamed(symbolCount) {}
 
   TermId rename(TermId term) {
-    if (!term)
+    if (!term || unchanged.covers(term))
       return term;
     return terms.rewrite(term, [&](TermId symbol) {
       const Term &old = terms[symbol];
       if (!renamed[old.value]) {
         renamed[old.value] = terms.symbol(old.sort, old.width, originals.size());
         originals.push_back(symbol);
+        reached.add(symbol);
+        if (renamed[old.value] == symbol)
+          unchanged.add(symbol);
       }
       return renamed[old.value];
     });
   }
 
-  bool reaches(TermId term) const {
-    return !terms.anySymbol(term, [&](TermId symbol) { return !renamed[terms[symbol].value]; });
-  }
-
-  bool touches(TermId term) const {
-    return terms.anySymbol(term, [&](TermId symbol) { return bool(renamed[terms[symbol].value]); });
-  }
+  bool reaches(TermId term) const { return reached.covers(term); }
+  bool touches(TermId term) const { return reached.touches(term); }
 
   /// Moves the cells at reached addresses from `pending` to `kept`, nearest first.
   void takeCells(Cells &pending, Cells &kept, unsigned depth) {
@@ -182,6 +174,8 @@ public:
 private:
   Terms &terms;
   llvm::SmallVector<TermId, 16> renamed;
+  SymbolSet reached{terms};
+  SymbolSet unchanged{terms};
 };
 
 } // namespace
@@ -196,6 +190,7 @@ llvm::SmallVector<TermId> Data::canonicalize(Terms &terms, unsigned level) {
 
   // Inputs come late, so that a callee's numbering does not depend on which symbols are inputs.
   Cells pending = std::exchange(cells, {});
+  cells.reserve(pending.size());
   renaming.takeCells(pending, cells, cellDepthLimit + level);
   size_t reached = renaming.originals.size();
   for (TermId &input : inputs)

@@ -1,27 +1,11 @@
 #include "abstract/data/Frames.h"
 
+#include "abstract/data/SymbolSet.h"
+
 #include <llvm/ADT/DenseMap.h>
-#include <llvm/ADT/SmallBitVector.h>
 
 namespace caretaker {
 namespace {
-
-class SymbolSet {
-public:
-  SymbolSet(const Terms &terms, uint32_t symbolCount) : terms(terms), members(symbolCount) {}
-
-  void add(TermId term) {
-    if (term)
-      terms.forEachSymbol(term, [&](TermId symbol) { members.set(terms[symbol].value); });
-  }
-  bool covers(TermId term) const {
-    return !terms.anySymbol(term, [&](TermId symbol) { return !members[terms[symbol].value]; });
-  }
-
-private:
-  const Terms &terms;
-  llvm::SmallBitVector members;
-};
 
 void passCells(Data &caller, Data &callee, SymbolSet &passed, const CallBoundary &boundary) {
   for (size_t before = SIZE_MAX; before != caller.cells.size();) {
@@ -54,7 +38,7 @@ Data enterFrame(Terms &terms, Data &caller, decltype(Data::registers) parameters
               .object = std::exchange(caller.object, {}),
               .threaded = std::exchange(caller.threaded, {}),
               .symbolCount = caller.symbolCount};
-  SymbolSet passed(terms, caller.symbolCount);
+  SymbolSet passed(terms);
   passed.add(callee.object);
   for (auto [place, value] : callee.registers)
     passed.add(value);
@@ -76,7 +60,7 @@ Data enterFrame(Terms &terms, Data &caller, decltype(Data::registers) parameters
     if (cell.kind == Cell::Kind::Value)
       widen(cell.value, 0, &cell);
 
-  SymbolSet kept(terms, callee.symbolCount);
+  SymbolSet kept(terms);
   for (auto [place, value] : caller.registers)
     kept.add(value);
   for (const Cell &cell : caller.cells) {
@@ -91,8 +75,7 @@ Data enterFrame(Terms &terms, Data &caller, decltype(Data::registers) parameters
   // A fact that relates what is passed to what is kept must outlast the call.
   SymbolSet ownSymbols = kept;
   for (Fact fact : caller.facts.list)
-    if (!passed.covers(fact.term) &&
-        terms.anySymbol(fact.term, [&](TermId symbol) { return ownSymbols.covers(symbol); }))
+    if (!passed.covers(fact.term) && ownSymbols.touches(fact.term))
       kept.add(fact.term);
 
   if (boundary.passesWritten)

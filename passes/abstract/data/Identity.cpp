@@ -36,7 +36,7 @@ bool isApart(const Terms &terms, TermId pointer) {
 bool isOwnInstance(Terms &terms, const Question &question, TermId value) {
   const Instance &instance = question.instance;
   return instance.kind == Instance::Kind::Address && instance.locations.size() > 1 &&
-         !terms[value].hasSymbols && llvm::any_of(instance.locations, [&](LocationId location) {
+         !terms[value].hasSymbols() && llvm::any_of(instance.locations, [&](LocationId location) {
            std::optional<Operand> address = question.index->pointers().addressOf(location);
            return address && constantOperand(terms, *address) == value;
          });

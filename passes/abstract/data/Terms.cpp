@@ -54,20 +54,28 @@ std::optional<uint64_t> Terms::constantOf(TermId id) const {
   return term.kind == Term::Kind::Constant ? std::optional(term.value) : std::nullopt;
 }
 
+TermId Terms::leaf(Term::Kind kind, Sort sort, unsigned width, uint64_t value) {
+  uint32_t type = static_cast<uint32_t>(kind) << 16 | static_cast<uint32_t>(sort) << 8 | width;
+  RecentLeaf &recent = recentLeaves[hashOf(type, value) % recentLeaves.size()];
+  if (recent.id && recent.value == value && recent.type == type)
+    return recent.id;
+  Term term{.kind = kind, .sort = sort, .width = static_cast<uint8_t>(width), .value = value};
+  if (term.isSymbol())
+    term.symbolBits = value < 63 ? uint64_t(1) << value : Term::highSymbols;
+  recent = {value, type, terms.intern(term)};
+  return recent.id;
+}
+
 TermId Terms::constant(unsigned width, uint64_t value) {
-  return terms.intern({.width = static_cast<uint8_t>(width), .value = value & allOnes(width)});
+  return leaf(Term::Kind::Constant, Sort::Free, width, value & allOnes(width));
 }
 
 TermId Terms::symbol(Sort sort, unsigned width, uint32_t number) {
-  return terms.intern({.kind = Term::Kind::Symbol,
-                       .sort = sort,
-                       .width = static_cast<uint8_t>(width),
-                       .value = number,
-                       .hasSymbols = true});
+  return leaf(Term::Kind::Symbol, sort, width, number);
 }
 
 TermId Terms::address(Term::Kind kind, uint32_t index) {
-  return terms.intern({.kind = kind, .width = static_cast<uint8_t>(addressWidth), .value = index});
+  return leaf(kind, Sort::Free, addressWidth, index);
 }
 
 TermId Terms::operation(Opcode opcode, unsigned width, std::array<TermId, 3> operands) {
@@ -78,7 +86,7 @@ TermId Terms::operation(Opcode opcode, unsigned width, std::array<TermId, 3> ope
   for (TermId operand : operands)
     if (operand) {
       term.size = llvm::SaturatingAdd(term.size, terms[operand].size);
-      term.hasSymbols |= terms[operand].hasSymbols;
+      term.symbolBits |= terms[operand].symbolBits;
     }
   return terms.intern(term);
 }
@@ -122,7 +130,7 @@ TermId Terms::withoutCasts(TermId id) const {
 }
 
 TermId Terms::plus(TermId id, uint64_t amount) {
-  return binary(Opcode::Add, id, constant(terms[id].width, amount));
+  return amount == 0 ? id : withConstant(Opcode::Add, id, amount & allOnes(terms[id].width));
 }
 
 TermId Terms::isNonZero(TermId id) {
@@ -316,7 +324,7 @@ TermId Terms::select(TermId condition, TermId ifTrue, TermId ifFalse) {
 
 TermId Terms::rewrite(TermId id, llvm::function_ref<TermId(TermId)> replace) {
   const Term &term = terms[id];
-  if (!term.hasSymbols)
+  if (!term.hasSymbols())
     return id;
   if (term.isSymbol())
     return replace(id);
@@ -335,7 +343,7 @@ TermId Terms::rewrite(TermId id, llvm::function_ref<TermId(TermId)> replace) {
 
 bool Terms::anySymbol(TermId id, llvm::function_ref<bool(TermId)> test) const {
   const Term &term = terms[id];
-  if (!term.hasSymbols)
+  if (!term.hasSymbols())
     return false;
   if (term.isSymbol())
     return test(id);

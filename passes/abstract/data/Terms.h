@@ -51,8 +51,11 @@ struct Term {
   uint64_t value = 0;
   /// Derived: the nodes of the tree.
   uint32_t size = 1;
-  bool hasSymbols = false;
+  /// Derived: a bit for the number of each symbol in it. Numbers from 63 up share `highSymbols`.
+  uint64_t symbolBits = 0;
+  static constexpr uint64_t highSymbols = uint64_t(1) << 63;
 
+  bool hasSymbols() const { return symbolBits != 0; }
   bool is(Opcode operation) const { return kind == Kind::Operation && opcode == operation; }
   bool isVague() const { return sort == Sort::Vague || sort == Sort::VagueOutside; }
   bool isSymbol() const { return kind == Kind::Symbol; }
@@ -114,6 +117,7 @@ public:
   const ValueSet &operator[](ValueSetId id) const { return sets[id]; }
 
 private:
+  TermId leaf(Term::Kind kind, Sort sort, unsigned width, uint64_t value);
   TermId operation(Opcode opcode, unsigned width, std::array<TermId, 3> operands);
   TermId withConstant(Opcode opcode, TermId left, uint64_t right);
   TermId equal(TermId left, TermId right);
@@ -122,6 +126,13 @@ private:
   bool isChoiceOfLeaves(TermId id) const;
 
   unsigned addressWidth;
+  /// A search asks for the same few leaves all the time, and this is far quicker than `terms`.
+  struct RecentLeaf {
+    uint64_t value = 0;
+    uint32_t type = 0;
+    TermId id;
+  };
+  std::array<RecentLeaf, 256> recentLeaves;
   Interner<TermId, Term> terms;
   Interner<ValueSetId, ValueSet> sets;
 };

@@ -4,7 +4,7 @@ namespace caretaker {
 
 uint64_t Widening::formOf(TermId id) const {
   const Term &term = terms[id];
-  if (!term.hasSymbols)
+  if (!term.hasSymbols())
     return id.index() + 1;
   uint64_t form = term.isSymbol() ? 0 : static_cast<unsigned>(term.opcode);
   for (TermId operand : term.operands)

@@ -19,7 +19,7 @@ void Feasibility::formGroups() {
   std::optional<size_t> fixed;
   for (auto [number, constraint] : llvm::enumerate(replay.constraints))
     if (TermId term = constraint.fact.term;
-        !replay.terms[term].hasSymbols && !replay.terms.constantOf(term))
+        !replay.terms[term].hasSymbols() && !replay.terms.constantOf(term))
       fixed = classes.join(fixed.value_or(number), number);
   classes.compress();
   groups.resize(classes.getNumClasses());
