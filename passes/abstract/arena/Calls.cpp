@@ -26,7 +26,7 @@ void ProgramMachine::callAt(Site site, const Data &data) {
     else
       invoke(call, after(site), std::move(chosen));
   }
-  bool isDecided = target && !terms[target].hasSymbols;
+  bool isDecided = target && !terms[target].hasSymbols();
   if ((pointers.mayCallOutside(site) || callees.empty()) && !isDecided)
     invoke({site}, after(site), data);
 }

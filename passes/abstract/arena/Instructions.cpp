@@ -7,6 +7,8 @@ namespace caretaker {
 
 /// At level 0: the largest term that a register keeps. Tests of flags and indices are far smaller.
 constexpr uint32_t termSizeLimit = 24;
+/// These take about as long as a step of the search.
+constexpr uint32_t instructionsPerStep = 2;
 
 TermId ProgramMachine::known(const Data &data, Operand operand) {
   return operand.kind == Operand::Kind::Register ? data.get(operand.instruction())
@@ -53,7 +55,7 @@ bool ProgramMachine::runToStop(Data &data, Site &site) {
     } else if (opcode == Opcode::Call || site.instruction == flow.blocks[block].last) {
       dropDeadRegisters(data, site);
       return true;
-    } else if (execute(data, site)) {
+    } else if (budget.spend(++executedCount % instructionsPerStep == 0) && execute(data, site)) {
       site.instruction = nextInstruction(site.instruction);
     } else {
       return false;

@@ -209,6 +209,7 @@ private:
   IdVector<ControlId, uint32_t> crowds;
   bool isLarge = question.isLarge();
   uint32_t crowdLimit = 0;
+  uint32_t executedCount = 0;
   Interner<DataId, Data> dataSets;
   PairInterner<StateId, ControlId, DataId> states;
   Interner<SymbolId, Frame> frames;
