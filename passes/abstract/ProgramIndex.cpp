@@ -251,9 +251,13 @@ Endings ProgramIndex::endingsOfBody(FunctionId id) const {
   while (!pending.empty()) {
     BlockId next = pending.pop_back_val();
     const Block &block = graph.blocks[next];
-    for (InstructionId call : callsIn(id, next))
-      all |= endings(Site{id, call}).abnormal();
-    if (!isPassable(id, next))
+    bool isPassable = true;
+    for (InstructionId call : callsIn(id, next)) {
+      Endings ofCall = endings(Site{id, call});
+      all |= ofCall.abnormal();
+      isPassable &= ofCall.has(Flow::Returns);
+    }
+    if (!isPassable)
       continue;
     if (instruction({id, block.last}).opcode == Opcode::Return)
       all |= Flow::Returns;
@@ -303,12 +307,6 @@ llvm::ArrayRef<InstructionId> ProgramIndex::callsIn(FunctionId function, BlockId
   return {llvm::lower_bound(all, block.first), llvm::upper_bound(all, block.last)};
 }
 
-bool ProgramIndex::isPassable(FunctionId function, BlockId block) const {
-  return llvm::all_of(callsIn(function, block), [&](InstructionId call) {
-    return endings(Site{function, call}).has(Flow::Returns);
-  });
-}
-
 const Behaviour &ProgramIndex::behaviour(FunctionId callee) const {
   static const Behaviour plain;
   return callee && !function(callee).hasBody() ? pointers().behaviour(callee) : plain;
@@ -327,6 +325,7 @@ std::optional<std::string> ProgramIndex::stringAt(GlobalId id, int64_t offset) c
 
 llvm::Expected<std::unique_ptr<RuleWord>> ProgramIndex::wordOf(const Rule &rule) const {
   std::vector<NamedFunction> functions;
+  functions.reserve(model.functions.size());
   for (FunctionId id : model.functions.ids())
     functions.push_back(invocations(id).empty()
                             ? NamedFunction()

@@ -115,8 +115,6 @@ public:
   }
   /// How a Call instruction may finish.
   Endings endings(Site call) const;
-  /// Whether control can get from the start of the block to its terminator.
-  bool isPassable(FunctionId function, BlockId block) const;
   /// The default behaviour for a function with a body, or for none.
   const Behaviour &behaviour(FunctionId callee) const;
 

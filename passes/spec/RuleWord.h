@@ -18,7 +18,7 @@ enum class PositionKind : uint8_t { Call, Return, Unwind, Denied, Mark };
 using TestMask = uint64_t;
 
 struct NamedFunction {
-  std::string name;
+  llvm::StringRef name;
   bool hasBody = false;
 };
 

@@ -41,9 +41,11 @@ Effects::Effects(const Solution &solution)
     isObjectShared = solution.memory.reachableFrom(solution.sharedValues);
   addAccesses();
   addCalls();
+  addConcurrentWrites();
   index(reads);
   index(writes);
   index(lateWrites);
+  index(concurrentWrites);
   sharing = std::vector<std::atomic<uint8_t>>(regions.size());
   spanSharing = std::vector<std::atomic<uint8_t>>(spans.size());
 }
@@ -130,6 +132,13 @@ void Effects::addCalls() {
   }
 }
 
+void Effects::addConcurrentWrites() {
+  for (RegionId region : writes.verticesOf.ids())
+    for (uint32_t writer : writes.verticesOf[region])
+      if (calls.runsInHandler(writer) || calls.runsInThread(writer))
+        addUse(concurrentWrites, region, writer);
+}
+
 void Effects::index(Uses &uses) {
   uses.verticesOf.resize(regions.size());
   uses.regionsOf.resize(spans.size());
@@ -194,7 +203,7 @@ void Effects::forEachUser(const Span &span, const Uses &uses,
       if (addresses.mayBeSame(summary, object))
         scan(uses.spansOf[summary]);
   }
-  if (&uses == &writes && unknownCodeMayWrite(span))
+  if ((&uses == &writes || &uses == &concurrentWrites) && unknownCodeMayWrite(span))
     found(calls.unknownCode);
 }
 
@@ -264,7 +273,7 @@ uint8_t Effects::sharingOf(const Span &span) const {
   // A handler runs in the thread that it interrupts, and so sees that thread's own globals.
   if (addresses.isConstant(object) || (!isShared && addresses.objects[object].kind != Kind::Global))
     return found;
-  forEachUser(span, writes, [&](uint32_t writer) {
+  forEachUser(span, concurrentWrites, [&](uint32_t writer) {
     if (calls.runsInHandler(writer) || (isShared && calls.runsInThread(writer)))
       found |= ByThreadOrHandler;
   });

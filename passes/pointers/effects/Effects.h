@@ -61,6 +61,7 @@ private:
 
   void addAccesses();
   void addCalls();
+  void addConcurrentWrites();
   void addUse(Uses &uses, RegionId region, uint32_t vertex);
   void index(Uses &uses);
 
@@ -90,6 +91,8 @@ private:
 
   /// The writes that may happen once a thread has started.
   Uses lateWrites;
+  /// Those of `writes` that threads or handlers make.
+  Uses concurrentWrites;
   std::vector<bool> isObjectShared;
   /// For each region, and each span, `sharingOf` it; 0 until asked.
   mutable std::vector<std::atomic<uint8_t>> sharing, spanSharing;

@@ -228,7 +228,7 @@ TEST(Packs, EveryRuleIsExplainedAndDefaultOnesCanBeSliced) {
       };
       EXPECT_TRUE(llvm::any_of(rule.property->patterns, isPlain) ||
                   word->ignoresUnmatched(word->classOfFunction(index)))
-          << rule.name << ' ' << functions[index].name;
+          << rule.name << ' ' << functions[index].name.str();
     }
   }
 }

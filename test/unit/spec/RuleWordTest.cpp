@@ -23,7 +23,7 @@ struct Subject {
       : spec(llvm::cantFail(parseSpec({"test.caret", text}))),
         word(llvm::cantFail(RuleWord::make(spec.rules.front(), functions, marks))) {}
 
-  ClassId classOf(const std::string &name) const { return word->classOfFunction(name[0] - 'f'); }
+  ClassId classOf(llvm::StringRef name) const { return word->classOfFunction(name[0] - 'f'); }
 
   std::vector<LetterId> lettersOf(const Events &run) const {
     std::vector<LetterId> letters;
@@ -83,7 +83,7 @@ Events randomRun(std::mt19937 &random, size_t length) {
       run.push_back({false, open.back()});
       open.pop_back();
     } else {
-      open.push_back(naive::pick(random, functions).name);
+      open.push_back(naive::pick(random, functions).name.str());
       run.push_back({true, open.back()});
     }
   }
@@ -112,7 +112,7 @@ WordGraph continuationsOf(const Subject &subject, const Events &run) {
   for (const NamedFunction &function : functions)
     for (bool isCall : {true, false})
       if (subject.classOf(function.name))
-        graph.edges[free].push_back(edgeOf({isCall, function.name}, free));
+        graph.edges[free].push_back(edgeOf({isCall, function.name.str()}, free));
   return graph;
 }
 
@@ -174,7 +174,7 @@ TEST(RuleWord, IgnoredCallsChangeNoVerdict) {
   for (unsigned round = 0; round < 300; ++round) {
     naive::Formula formula = randomRule(random, round);
     Subject subject("rule r: " + formula.text());
-    const std::string &name = naive::pick(random, functions).name;
+    std::string name = naive::pick(random, functions).name.str();
     if (!subject.classOf(name) || !subject.word->ignoresUnmatched(subject.classOf(name)))
       continue;
     ++ignored;
