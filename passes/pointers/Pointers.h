@@ -52,6 +52,9 @@ struct Behaviour {
   bool startsThread = false;
   /// The argument that it returns unchanged.
   std::optional<uint32_t> returnedArgument;
+  /// Set if it calls nothing back and writes only through this argument, besides to errno and to
+  /// the library's own memory.
+  std::optional<uint32_t> writtenArgument;
   /// Signed bounds on an integer result.
   std::optional<std::pair<int64_t, int64_t>> resultRange;
   /// Returns the same non-null address each time in one thread, like `__errno_location`.

@@ -86,6 +86,33 @@ void describeResult(Summary &summary) {
     summary.behaviour.allocates = sources[0].base == Base::New || sources[0].base == Base::Handle;
 }
 
+/// The pointer through which the clause writes, if it does.
+std::optional<Term> destinationOf(const Clause &clause) {
+  Term first = clause.terms[0];
+  if (clause.verb == Verb::Assigns)
+    return first.dereferences-- > 0 ? std::optional(first) : std::nullopt;
+  return llvm::is_contained({Verb::Writes, Verb::Sets, Verb::Copies, Verb::Receives}, clause.verb)
+             ? std::optional(first)
+             : std::nullopt;
+}
+
+std::optional<uint32_t> onlyWrittenArgument(const Summary &summary) {
+  if (summary.behaviour.memory != Behaviour::Memory::None ||
+      summary.behaviour.flow != Behaviour::Flow::Returns)
+    return std::nullopt;
+  std::optional<uint32_t> only;
+  for (const Clause &clause : summary.clauses) {
+    std::optional<Term> pointer = destinationOf(clause);
+    if (clause.verb == Verb::Calls ||
+        (pointer && (pointer->base != Base::Argument || pointer->dereferences || pointer->isRest ||
+                     pointer->index != only.value_or(pointer->index))))
+      return std::nullopt;
+    if (pointer)
+      only = pointer->index;
+  }
+  return only;
+}
+
 } // namespace
 
 class PreludeParser {
@@ -117,6 +144,7 @@ private:
       if (Words words = wordsOf(clause); !words.empty())
         CARETAKER_TRY(addClause(words, summary));
     describeResult(summary);
+    summary.behaviour.writtenArgument = onlyWrittenArgument(summary);
     summary.behaviour.startsThread = llvm::any_of(
         summary.clauses, [](const Clause &clause) { return clause.verb == Verb::Thread; });
     for (llvm::StringRef name : names)

@@ -133,7 +133,7 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft &&draft
       continue;
     TermId value = caller.get(Register::ofCall(call.cause, number));
     if (!value && call.cause == Cause::Entry && type.isPointer && question.hasCaller())
-      value = caller.newSymbol(terms, Sort::Outside, type.width);
+      value = caller.newSymbol(terms, Sort::Given, type.width);
     if (value && terms[value].width == callee.body[parameter].width)
       parameters.emplace_back(parameter, value);
   }

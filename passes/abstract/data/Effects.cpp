@@ -57,7 +57,14 @@ void applyCall(const Question &question, Terms &terms, Cells &cells, const Invoc
   const Pointers &pointers = index.pointers();
   bool hasBody = call.callee && index.function(call.callee).hasBody();
   bool isAtSite = call.cause == Cause::Instruction || call.cause == Cause::Callback;
+  std::optional<uint32_t> written = index.behaviour(call.callee).writtenArgument;
+  TermId destination =
+      written && isOnlyCallee(index, call) ? terms.whenNonNull(argument(*written)) : TermId();
   llvm::erase_if(cells, [&](const Cell &cell) {
+    // Only Fresh memory is sure to be neither errno nor the library's.
+    if (destination && terms[terms.baseOf(cell.address)].sort == Sort::Fresh &&
+        terms.areInDifferentObjects(destination, cell.address))
+      return false;
     return hasBody ? pointers.mayWrite(call.callee, cell.region)
                    : !isAtSite || pointers.mayWrite(call.site, cell.region);
   });

@@ -63,7 +63,7 @@ TermId compareWithObject(Terms &terms, const Question &question, Site site,
 bool isOutside(const Terms &terms, TermId address) {
   const Term &base = terms[terms.baseOf(address)];
   return base.kind == Term::Kind::Global || base.sort == Sort::Outside ||
-         base.sort == Sort::VagueOutside;
+         base.sort == Sort::Given || base.sort == Sort::VagueOutside;
 }
 
 Sort outsideSort(const Term &loaded) {

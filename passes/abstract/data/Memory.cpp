@@ -96,7 +96,6 @@ Cell Memory::part(const Cell &cell, int64_t start, int64_t end) const {
 }
 
 void Memory::forget(Cells &cells, const Access &access) const {
-  TermId root = access.address ? terms.rootOf(access.address) : TermId();
   Cells remnants;
   llvm::erase_if(cells, [&](const Cell &cell) {
     std::optional<int64_t> start = access.address ? offsetIn(cell, access.address) : std::nullopt;
@@ -112,8 +111,7 @@ void Memory::forget(Cells &cells, const Access &access) const {
         remnants.push_back(part(cell, end, cell.size));
       return true;
     }
-    TermId cellRoot = terms.rootOf(cell.address);
-    if (root && cellRoot && root != cellRoot)
+    if (access.address && terms.areInDifferentObjects(access.address, cell.address))
       return false;
     return start || pointers.mayOverlap(cell.region, access.region);
   });

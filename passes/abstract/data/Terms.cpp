@@ -111,6 +111,15 @@ TermId Terms::rootOf(TermId pointer) const {
   return terms[base].isAddress() ? base : TermId();
 }
 
+bool Terms::areInDifferentObjects(TermId first, TermId second) const {
+  TermId firstBase = baseOf(first), secondBase = baseOf(second);
+  const Term &one = terms[firstBase], &other = terms[secondBase];
+  if (one.isAddress() && other.isAddress())
+    return firstBase != secondBase;
+  return (one.sort == Sort::Given && other.sort == Sort::Fresh) ||
+         (one.sort == Sort::Fresh && other.sort == Sort::Given);
+}
+
 TermId Terms::whenNonNull(TermId pointer) {
   if (!pointer)
     return pointer;

@@ -23,6 +23,8 @@ enum class Sort : uint8_t {
   Fresh,
   /// Like Free, and a pointer to memory that a library's caller can reach.
   Outside,
+  /// Outside, and an argument of the entry: it points into no Fresh memory, which is younger.
+  Given,
   /// Both Vague and Outside.
   VagueOutside,
   /// Like Free, and no pointer into the global that holds the instance's fixed object.
@@ -102,6 +104,9 @@ public:
   TermId baseOf(TermId pointer) const;
   /// The address of the piece of memory that a pointer points into; none if that is not evident.
   TermId rootOf(TermId pointer) const;
+
+  /// Whether the pointers evidently point into different pieces of memory.
+  bool areInDifferentObjects(TermId first, TermId second) const;
 
   /// A pointer, given that it is not null, as when it is used. None stays none.
   TermId whenNonNull(TermId pointer);

@@ -164,7 +164,7 @@ Traced Executor::parameterValue(const Event &event) {
     return tested->second;
   bool isEntry = call.step.call.cause == Cause::Entry;
   if (isEntry && question.hasCaller() && index.instruction(site).isPointer)
-    return {newSymbol(Sort::Outside, terms.pointerWidth(), false)};
+    return {newSymbol(Sort::Given, terms.pointerWidth(), false)};
   return {unknown(site.function, resultOperand(index.program(), site), !isEntry)};
 }
 
@@ -179,6 +179,10 @@ void Executor::applyWriteEvent(EventId id, Cells &target) {
     applyWrite(question, terms, target, event.step.site, operand, id.index());
   else
     applyCall(question, terms, target, event.step.call, operand, id.index());
+}
+
+size_t Executor::destinationOf(const Event &write) const {
+  return index.behaviour(write.step.call.callee).writtenArgument.value_or(0);
 }
 
 void Executor::write(llvm::SmallVector<Traced> operands) {
@@ -198,6 +202,13 @@ void Executor::write(llvm::SmallVector<Traced> operands) {
     for (const Cell &copied : cells)
       if (terms.baseOf(copied.address) == terms.baseOf(terms.whenNonNull(operands[1].term)))
         sources.push_back(EventId(copied.origin));
+  size_t destination = destinationOf(event);
+  if (operands.empty() && index.behaviour(event.step.call.callee).writtenArgument &&
+      event.step.call.cause == Cause::Instruction &&
+      destination + 1 < index.operands(event.step.site).size()) {
+    operands.resize(destination + 1);
+    operands.back() = valueOf(event, index.operands(event.step.site)[destination + 1]);
+  }
   writes[now] = operands;
   applyWriteEvent(now, cells);
   if (isStore) {
@@ -247,8 +258,9 @@ bool Executor::recall(const Access &access, unsigned width, Traced &result) {
     if (Site writer = path.events[at->first].step.site;
         !writer || index.pointers().mayWrite(writer, region)) {
       wasWritten = true;
-      if (result.term && !at->second.empty())
-        result.sources.append(at->second.front().sources);
+      if (size_t destination = destinationOf(path.events[at->first]);
+          result.term && destination < at->second.size())
+        result.sources.append(at->second[destination].sources);
     }
   return wasWritten;
 }

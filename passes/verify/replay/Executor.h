@@ -29,6 +29,8 @@ private:
   Cells initialCells(const Access &access, unsigned width);
   /// Fills in what memory is known to hold. Returns whether it may have been written since.
   bool recall(const Access &access, unsigned width, Traced &result);
+  /// Which of a write's operands is its address.
+  size_t destinationOf(const Event &write) const;
   void write(llvm::SmallVector<Traced> operands);
   Traced parameterValue(const Event &event);
   void applyWriteEvent(EventId id, Cells &target);

@@ -229,6 +229,8 @@ private:
     if (behaviour.memory != Behaviour::Memory::None || behaviour.returnedArgument || mayKeep ||
         behaviour.flow == Flow::SetJump)
       useOperands(event);
+    if (behaviour.writtenArgument && writesLive(call.site))
+      useOperands(event, *behaviour.writtenArgument + 1, 1);
     if (behaviour.memory == Behaviour::Memory::Copies &&
         index.operands(call.site)[0].kind == Operand::Kind::Function)
       read({pointers.sourceOf(call.site)});

@@ -106,3 +106,41 @@ void start(struct context *c, size_t size) {
   own.log = fopen("log", "w"); // unknown leak
   memcpy(c, &own, size);
 }
+
+//--- callers-buffers-are-not-the-new-object
+struct reader { FILE *f; int owns, size; };
+struct reader *reader_open(void) {
+  struct reader *r = malloc(sizeof *r);
+  if (!r) return NULL;
+  if (!(r->f = fopen("a", "r"))) { free(r); return NULL; }
+  r->owns = 1;
+  r->size = fgetc(r->f);
+  return r;
+}
+void reader_close(struct reader *r) { if (r->owns) fclose(r->f); free(r); }
+#define WITH_READER(code) struct reader *r = reader_open(); if (r) { code; reader_close(r); }
+void by_store(int *size) { WITH_READER(*size = r->size) }
+void by_loop(char *to, int n) { WITH_READER(for (int i = 0; i < n; i++) to[i] = fgetc(r->f)) }
+void by_memset(char *to, size_t n) { WITH_READER(memset(to, 0, n)) }
+void by_fread(char *to, size_t n) { WITH_READER(fread(to, 1, n, r->f)) }
+void by_read(char *to, size_t n) { WITH_READER(read(0, to + 1, n)) }
+
+//--- new-object-reached-through-the-callers-memory
+struct reader { FILE *f; int is_bad; };
+void use(struct reader **slot, struct reader **alias) {
+  struct reader *r = calloc(1, sizeof *r);
+  if (!r) return;
+  *slot = r;
+  (*alias)->is_bad = 1;
+  if (r->is_bad) bad(); // breaks never
+}
+
+//--- library-call-into-the-new-object
+struct reader { int is_bad; };
+struct reader *use(char *name) {
+  struct reader *r = calloc(1, sizeof *r);
+  if (!r) return NULL;
+  read(0, input() ? (void *)r : name, sizeof *r);
+  if (r->is_bad) bad(); // breaks never
+  return r;
+}
