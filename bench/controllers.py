@@ -4,7 +4,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from measure import ROOT, Command, Row, best, caretaker, measure
+from cold_check import EMIT_LLVM, TURNS
+from measure import ROOT, Command, Row, caretaker, in_turns, measure
 from trees import DUKTAPE, decided
 
 SANDBOX = ROOT / "examples" / "sandbox"
@@ -36,11 +37,12 @@ def compilers(controller: str) -> list[Command]:
 
 def analysis_rows(folder: Path) -> list[Row]:
     peer = "clang-19 -O0 -emit-llvm"
-    compiled = best(["clang-19", "-O0", "-emit-llvm", "-c", f"-I{DUKTAPE}", *SOURCES], folder)
     common: Command = ["--no-cache", "-s", SANDBOX / "sandbox.caret", *SOURCES,
                        "--", f"-I{DUKTAPE}"]
-    check = best([caretaker(), "check", "--format", "json", *common], folder, (1, 3))
-    synth = best([caretaker(), "synth", "-o", folder / "sandbox", *common], folder)
+    compiled, check, synth = in_turns([
+        lambda: measure([*EMIT_LLVM, f"-I{DUKTAPE}", *SOURCES], folder),
+        lambda: measure([caretaker(), "check", "--format", "json", *common], folder, (1, 3)),
+        lambda: measure([caretaker(), "synth", "-o", folder / "sandbox", *common], folder)], TURNS)
     form = re.findall(r"enforces .*?: (.*?) \(", synth.output)[0]
     return [Row(f"{verb}, Duktape's sandbox", cost.cpu, peer, compiled.cpu,
                 note=f"{cost.mebibytes:.0f} MiB; {note}")

@@ -1,10 +1,12 @@
 """How a cold `check` grows with the program and with the cores, on binutils as one database."""
 from dataclasses import dataclass
+from functools import partial
 
-from cold_check import EMIT_LLVM, cpu_of
-from measure import Cost, Row
+from cold_check import EMIT_LLVM, cold_check, cost_of
+from measure import Cost, Row, in_turns
 from trees import Tree, binutils, decided, libiberty, tree_of
 
+TURNS = 3
 # readelf and what it needs: about a tenth of the lines.
 TENTH = ("binutils/readelf.c", "binutils/dwarf.c", "binutils/elfcomm.c", "binutils/unwind-ia64.c",
          "binutils/demanguse.c", "binutils/version.c", "zlib/", "libsframe/")
@@ -24,9 +26,10 @@ class Checked:
     compiling: float
 
     @classmethod
-    def of(cls, tree: Tree) -> "Checked":
-        return cls(f"{tree.name} ({tree.lines():,} lines)", tree.lines(),
-                   tree.check("--no-cache", "-j", "1"), cpu_of(EMIT_LLVM, tree))
+    def of(cls, tree: Tree, turns: int = TURNS) -> "Checked":
+        cost, compiling = in_turns(
+            [partial(cold_check, tree), partial(cost_of, EMIT_LLVM, tree)], turns)
+        return cls(f"{tree.name} ({tree.lines():,} lines)", tree.lines(), cost, compiling.cpu)
 
     def scaled(self, amount: float) -> float:
         return amount * 100_000 / self.lines
@@ -48,9 +51,9 @@ def by_line(large: Checked, small: Checked) -> list[Row]:
 
 def run() -> list[Row]:
     tree = binutils()
-    readelf, library, whole, largest = map(
-        Checked.of, (tenth_of(tree), libiberty(), tree, binutils(all_targets=True)))
+    readelf, library, whole = map(Checked.of, (tenth_of(tree), libiberty(), tree))
+    largest = Checked.of(binutils(all_targets=True), turns=1)
+    on_one, on_two = in_turns([partial(cold_check, tree, threads) for threads in (1, 2)], TURNS)
     return [*map(total, (readelf, library, whole, largest)),
             *by_line(whole, readelf), *by_line(whole, library), *by_line(largest, whole),
-            Row("wall time on two cores, binutils", tree.check("--no-cache", "-j", "2").wall,
-                "one core", whole.cost.wall)]
+            Row("wall time on two cores, binutils", on_two.wall, "one core", on_one.wall)]

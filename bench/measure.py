@@ -5,7 +5,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional, Sequence, Union
+from typing import Callable, Optional, Sequence, Union
 
 ROOT = Path(__file__).resolve().parent.parent
 Command = Sequence[Union[str, Path]]
@@ -51,7 +51,13 @@ def measure(command: Command, cwd: Optional[Path] = None, statuses: Sequence[int
     return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, text)
 
 
+def in_turns(jobs: Sequence[Callable[[], Cost]], turns: int) -> list[Cost]:
+    """Each job's run of least CPU time. They take turns, so a slow spell hits them all."""
+    rounds = [[job() for job in jobs] for _ in range(turns)]
+    return [min(costs, key=lambda cost: cost.cpu) for costs in zip(*rounds)]
+
+
 def best(command: Command, cwd: Optional[Path] = None, statuses: Sequence[int] = (0,),
          runs: int = 3) -> Cost:
     """The run that took the least CPU time."""
-    return min((measure(command, cwd, statuses) for _ in range(runs)), key=lambda cost: cost.cpu)
+    return in_turns([lambda: measure(command, cwd, statuses)], runs)[0]
