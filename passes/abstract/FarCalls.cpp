@@ -62,18 +62,27 @@ void FarCalls::findQuiet() {
       }
 }
 
+void FarCalls::prepare() {
+  if (!near.empty())
+    return;
+  near.resize(index.program().functions.size());
+  quiet.resize(near.size());
+  findNear();
+  findQuiet();
+}
+
+bool FarCalls::isFar(FunctionId callee) {
+  prepare();
+  return !near[callee.index()] && !slice.precision().entered.contains(callee);
+}
+
 bool FarCalls::mayPassOver(FunctionId callee, bool isUnborn) {
   const Question &question = slice.question();
   if (question.isObserved || question.watchesRecursion || !callee || !index.isLarge(callee) ||
       !slice.isRelevant(callee) || slice.precision().entered.contains(callee))
     return false;
-  if (near.empty()) {
-    near.resize(index.program().functions.size());
-    quiet.resize(near.size());
-    findNear();
-    findQuiet();
-  }
-  return quiet[callee.index()] && (isUnborn || !near[callee.index()]);
+  prepare();
+  return quiet[callee.index()] && (isUnborn || isFar(callee));
 }
 
 } // namespace caretaker

@@ -20,8 +20,12 @@ public:
   /// Before an instance's object is made, any such function will do. Afterwards it must reach
   /// letters only through calls that have several targets.
   bool mayPassOver(FunctionId callee, bool isUnborn);
+  /// Whether it reaches letters only through calls that have several targets, and is entered for
+  /// no other reason.
+  bool isFar(FunctionId callee);
 
 private:
+  void prepare();
   void findNear();
   void findQuiet();
   bool hasQuietPath(FunctionId function) const;

@@ -12,8 +12,8 @@ class Solver;
 
 /// A C program as a pushdown arena, built on demand. Every run of the program has a run here with
 /// the same watched words, except that a run which goes on forever without a letter may just stop.
-/// Call steps are the pushes, Return and Unwind steps the pops. Eve owns the states whose moves are
-/// Decide steps; all priorities are 0.
+/// Call steps are the pushes, Return and Unwind steps the pops, but see `sharesCallbacks`. Eve owns
+/// the states whose moves are Decide steps; all priorities are 0.
 class ProgramArena : public Arena {
 public:
   /// Both `question` and `precision` are copied.

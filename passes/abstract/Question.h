@@ -30,6 +30,10 @@ struct Question {
   bool isUndisturbed = false;
   /// An Address is taken up at any one call that has it, as if it were born there.
   bool followsOneEpisode = false;
+  /// Unknown code calls back from one frame, pushed and popped by Silent steps, whichever call ran
+  /// it. That takes calls plus callbacks in moves, not calls times callbacks. But the steps of
+  /// those callbacks all have one call's site, until `stepsOf` gives each its own.
+  bool sharesCallbacks = false;
   /// If not empty, keep only the runs that enter no large function but these.
   std::set<FunctionId> corridor;
 

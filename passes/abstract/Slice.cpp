@@ -4,6 +4,9 @@
 
 namespace caretaker {
 
+/// Up to so many, a call's callees are each followed from it, which makes for a plainer trace.
+constexpr size_t fewTargets = 8;
+
 Slice::Slice(const Question &question, const Precision &precision)
     : asked(question), given(precision), index(*question.index),
       relevantFunctions(index.program().functions.size()), isWatched(relevantFunctions.size()) {
@@ -104,6 +107,16 @@ void Slice::findRelevant() {
         addRelevant(site);
 }
 
+bool Slice::isCoveredByOutside(const Invocation &call) const {
+  const Pointers &pointers = index.pointers();
+  // An object that a callback returns has escaped to a library's caller.
+  if (asked.isObserved || asked.watchesRecursion || asked.hasCaller())
+    return false;
+  return call.cause == Cause::Instruction && pointers.callsBackAnything(call.site) &&
+         pointers.mayCallOutside(call.site) && pointers.callees(call.site).size() > fewTargets &&
+         llvm::binary_search(pointers.escapedFunctions(), call.callee) && !observes(call);
+}
+
 void Slice::findRelays() {
   if (asked.isObserved || asked.watchesRecursion || index.pointers().escapedFunctions().empty())
     return;
@@ -120,7 +133,7 @@ void Slice::findRelays() {
       continue;
     relays.reset(next.index());
     for (const Invocation &call : index.invocations(next).listed)
-      if (call.site)
+      if (call.site && !isCoveredByOutside(call))
         pending.push_back(call.site.function);
   }
 }

@@ -32,6 +32,9 @@ public:
   /// Whether the function matters only by running unknown code. Where unknown code calls it back it
   /// need not be entered, since the outer code may itself do all that the inner code may.
   bool isRelay(FunctionId function) const { return !relays.empty() && relays[function.index()]; }
+  /// Whether the call's pointer may lead to unknown code instead, which may call the same function
+  /// back and so make the same words.
+  bool isCoveredByOutside(const Invocation &call) const;
   bool isTracked(Site site) const { return given.tracked.contains(site); }
   /// Whether exit handlers and destructors have to be run.
   bool followsExit() const { return hasRelevantExit; }

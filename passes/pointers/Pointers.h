@@ -92,7 +92,7 @@ public:
   virtual llvm::ArrayRef<FunctionId> callbacks(Site call) const = 0;
   /// Whether those are just the functions whose address reaches outside code.
   virtual bool callsBackAnything(Site call) const = 0;
-  /// The functions with bodies whose address reaches outside code.
+  /// The functions with bodies whose address reaches outside code, ascending.
   virtual llvm::ArrayRef<FunctionId> escapedFunctions() const = 0;
   virtual llvm::ArrayRef<FunctionId> threads() const = 0;
   virtual llvm::ArrayRef<FunctionId> signalHandlers() const = 0;

@@ -45,9 +45,20 @@ static std::vector<EventId> changingEvents(const RunPath &path, const PathSlice 
 }
 
 std::vector<Step> stepsOf(const ProgramArena &arena, const Run &run) {
+  using Kind = Step::Kind;
   std::vector<Step> steps;
-  for (const Move &move : run)
-    steps.push_back(arena.step(move.label));
+  std::vector<Site> openCalls;
+  for (const Move &move : run) {
+    Step &step = steps.emplace_back(arena.step(move.label));
+    if (!arena.slice().question().sharesCallbacks)
+      continue;
+    if (step.call.cause == Cause::Callback)
+      step.site = step.call.site = openCalls.back();
+    else if (step.kind == Kind::Call)
+      openCalls.push_back(step.site);
+    else if (step.kind == Kind::Return || step.kind == Kind::Unwind)
+      openCalls.pop_back();
+  }
   return steps;
 }
 

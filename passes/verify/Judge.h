@@ -13,6 +13,7 @@ struct Candidate {
   std::vector<Step> loop;
 };
 
+/// If the arena shares callbacks, the run must start in the initial state.
 std::vector<Step> stepsOf(const ProgramArena &arena, const Run &run);
 
 /// How often the runs to one place may make the arena enter functions only to be surer.

@@ -57,6 +57,7 @@ public:
       CARETAKER_TRY(proveNoBadPrefix());
     if (!word.rule().isStackBounded && (word.isSafety() || !outcome.findings.empty()))
       return llvm::Error::success();
+    question.sharesCallbacks = false;
     for (auto [watch, watched] : llvm::enumerate(question.watches))
       automata.push_back(watch == 0            ? watched->breakingWords(budget)
                          : watched->isSafety() ? nullptr
@@ -81,6 +82,7 @@ private:
   /// Other threads are left out at first: most faults need none, and their writes blur everything.
   llvm::Error proveNoBadPrefix() {
     question.isUndisturbed = true;
+    question.sharesCallbacks = true;
     question.followsOneEpisode = question.instance.kind == Instance::Kind::Address &&
                                  question.watches.size() == 1 && word.isSafety() &&
                                  word.hasSeparateEpisodes();

@@ -126,6 +126,8 @@ def main() -> int:
     parser.add_argument("--seconds", type=int, default=300, help="of CPU time for one check")
     parser.add_argument("--large", action="store_true",
                         help="pad the programs, so that they are searched as large ones are")
+    parser.add_argument("--outside", action="store_true",
+                        help="give functions to unknown code, which calls and returns them")
     parser.add_argument("--keep", type=Path, help="reduce each fault, and put it in this folder")
     parser.add_argument("--also", action="append", default=[], metavar="OUTCOME",
                         help="treat this outcome as a fault too")
@@ -137,7 +139,7 @@ def main() -> int:
         tester = Tester(options.caretaker, options.compiler, Path(folder), options.seconds,
                         options.large)
         for seed in range(options.first, options.first + options.count):
-            program = Generator(seed).program()
+            program = Generator(seed, options.outside).program()
             outcomes = tester.outcomes(program)
             totals.update(outcomes.values())
             found = [(rule, outcome) for rule, outcome in outcomes.items() if outcome in faults]

@@ -67,6 +67,24 @@ static void hold(pthread_mutex_t *m) { pthread_mutex_lock(m); }
 static void drop(pthread_mutex_t *m) { pthread_mutex_unlock(m); }
 """
 
+# Then `subscribe`, `fetch` and `dispatch` of harness.c are the only unknown code.
+OUTSIDE = """\
+#ifndef HARNESS
+void a(void) {} void b(void) {} void c(void) {} %(probes)s
+int input(void) { return rand(); }
+#endif
+void subscribe(function *f, unsigned *p, struct node *n), dispatch(void);
+function *fetch(void);
+#define SPARE(name, code) \\
+  static unsigned name(unsigned x, unsigned *p, struct node *n, unsigned depth) { code; return x; }
+SPARE(s0, ) SPARE(s1, *p = 3) SPARE(s2, if (depth) dispatch()) SPARE(s3, ) SPARE(s4, ) SPARE(s5, )
+SPARE(s6, if (depth) fetch()(x, p, n, depth - 1)) SPARE(s7, s6(x, p, n, depth)) SPARE(s8, )
+static void subscribe_many(void) {
+  function *all[] = {s0, s1, s2, s3, s4, s5, s6, s7, s8};
+  for (int i = 0; i < 9; i++) subscribe(all[i], &g1, &n0);
+}
+"""
+
 
 @dataclass
 class Statement:
@@ -84,19 +102,24 @@ class Statement:
 class Program:
     """Function i may call those after it, and any with a smaller `depth`."""
     bodies: list[list[Statement]]
+    has_outside: bool = False
 
     def source(self) -> str:
         count = len(self.bodies)
         lines = [PREAMBLE % {"probes": ", ".join(f"probe{i}(void)" for i in range(PROBES)),
                              "functions": ", ".join(f"f{i}" for i in range(count)),
                              "last": count - 1}]
+        if self.has_outside:
+            lines += [OUTSIDE % {"probes": " ".join(f"void probe{i}(void) {{}}"
+                                                    for i in range(PROBES))}]
         for index, body in enumerate(self.bodies):
             lines += [f"static unsigned f{index}(unsigned x, unsigned *p, struct node *n, "
                       "unsigned depth) {", f"  ENTER({index});",
                       "  unsigned y = 0, z = 1, cell = 0;", "  FILE *f = 0;"]
             lines += [line for statement in body for line in statement.lines("  ")]
             lines += ["  return y;", "}"]
-        return "\n".join(lines + ["int main(void) { f0(input() & 1, &g1, &n0, 2); }", ""])
+        setup = f"subscribe_many(); subscribe(f{count - 1}, &g0, &n1); " * self.has_outside
+        return "\n".join(lines + [f"int main(void) {{ {setup}f0(input() & 1, &g1, &n0, 2); }}", ""])
 
 
 class Generator:
@@ -104,9 +127,10 @@ class Generator:
 
     `p` and `n` may point to a caller's locals, so they are never stored."""
 
-    def __init__(self, seed: int):
+    def __init__(self, seed: int, has_outside: bool = False):
         self.random = random.Random(seed)
         self.features = set(self.random.sample(FEATURES, self.random.randint(1, 6)))
+        self.features |= {"outside"} if has_outside else set()
         self.count = self.random.randint(1, 4)
         self.function = 0
         self.names = 0
@@ -115,7 +139,7 @@ class Generator:
         bodies = []
         for self.function in range(self.count):
             bodies.append(self.block(2, 8 if self.function == 0 else 5))
-        return Program(bodies)
+        return Program(bodies, "outside" in self.features)
 
     def pick(self, *always: str, **by_feature: list[str]) -> str:
         """One of the templates that the features allow, with its {holes} filled."""
@@ -205,6 +229,8 @@ class Generator:
                       "if (depth) hooks[$A & 1]($A, $P, $N, depth - 1);"],
             pool=["if (depth > 2) { EIGHT(EIGHT(gn = copy_of(gn))); }"] * 3,
             callbacks=["qsort(table, 2, sizeof *table, compare);"],
+            outside=["subscribe($F, $G, $L);", f"subscribe({anyone}, $G, $L);",
+                     *["if (depth) dispatch();", "if (depth) y = fetch()($A, $P, $N, depth - 1);"] * 3],
             jumps=["attempt($F, $A, $P, $N, depth);", "attempt($F, $A, $P, $N, depth);",
                    "if (catcher && ($C)) longjmp(*catcher, 1);"],
             exits=["if ($C) exit(0);", "atexit(at_end);"],

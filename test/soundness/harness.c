@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_BITS = 14, MOST_RUNS = 300, MOST_STEPS = 2000 };
+enum { MOST_BITS = 14, MOST_RUNS = 300, MOST_STEPS = 2000, MOST_SUBSCRIBERS = 64 };
 
 /* A run replays `length` bits, then reads zeros. */
 static struct {
@@ -78,6 +78,37 @@ FILE *open_event(void) {
   if (stream)
     event("open", stream);
   return stream;
+}
+
+/* Unknown code that keeps functions, and calls or returns those that the input picks. */
+typedef unsigned function(unsigned x, void *p, void *n, unsigned depth);
+static unsigned idle(unsigned x, void *p, void *n, unsigned depth) { return x; }
+static struct subscriber {
+  function *run;
+  void *p, *n;
+} subscribers[MOST_SUBSCRIBERS] = {{idle, NULL, NULL}};
+static int subscriber_count = 1;
+
+void subscribe(function *run, void *p, void *n) {
+  if (subscriber_count == MOST_SUBSCRIBERS)
+    cut();
+  subscribers[subscriber_count++] = (struct subscriber){run, p, n};
+}
+
+static struct subscriber pick(void) {
+  int number = subscriber_count - 1;
+  while (number > 0 && input())
+    number--;
+  return subscribers[number];
+}
+
+function *fetch(void) { return pick().run; }
+
+void dispatch(void) {
+  while (input()) {
+    struct subscriber next = pick();
+    next.run(0, next.p, next.n, 1);
+  }
 }
 
 int main(void) {

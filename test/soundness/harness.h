@@ -9,6 +9,7 @@ int object_event(const char *name, void *object);
 FILE *open_event(void);
 
 #define ENTER(function) unsigned outer_frames __attribute__((cleanup(leave))) = enter(function)
+#define HARNESS
 #define main program_main
 #define pthread_mutex_lock(m) object_event("lock", m)
 #define pthread_mutex_unlock(m) object_event("unlock", m)

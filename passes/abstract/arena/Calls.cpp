@@ -15,7 +15,9 @@ void ProgramMachine::callAt(Site site, const Data &data) {
 
   llvm::ArrayRef<FunctionId> callees = pointers.callees(site);
   TermId target = known(data, index.operands(site)[0]);
-  for (FunctionId callee : callees) {
+  bool isDecided = target && !terms[target].hasSymbols();
+  bool goesOutside = (pointers.mayCallOutside(site) || callees.empty()) && !isDecided;
+  for (FunctionId callee : goesOutside ? calleesBesideOutside(site) : callees) {
     Data chosen = data;
     TermId address = terms.address(Term::Kind::Function, callee.index());
     if (target && !chosen.assume(terms, terms.binary(Opcode::Equal, target, address), true))
@@ -26,8 +28,7 @@ void ProgramMachine::callAt(Site site, const Data &data) {
     else
       invoke(call, after(site), std::move(chosen));
   }
-  bool isDecided = target && !terms[target].hasSymbols();
-  if ((pointers.mayCallOutside(site) || callees.empty()) && !isDecided)
+  if (goesOutside)
     invoke({site}, after(site), data);
 }
 
@@ -43,25 +44,6 @@ void ProgramMachine::loadArguments(const Invocation &call, Data &data) {
 
 void ProgramMachine::dropArguments(Cause cause, Data &data) {
   llvm::erase_if(data.registers, [&](auto entry) { return entry.first.belongsToCall(cause); });
-}
-
-const ProgramMachine::Callbacks &ProgramMachine::callbacksOf(const Invocation &call) {
-  static const Callbacks none;
-  if (call.cause != Cause::Instruction || (call.callee && index.function(call.callee).hasBody()) ||
-      pointers.callbacks(call.site).empty())
-    return none;
-  auto [entry, isNew] = callbacksAt.try_emplace(call.site);
-  Callbacks &callbacks = entry->second;
-  if (!isNew)
-    return callbacks;
-  bool isOpen = pointers.callsBackAnything(call.site);
-  for (FunctionId id : pointers.callbacks(call.site))
-    if (sliced.observes({call.site, id, Cause::Callback}) ||
-        (sliced.enters(id) && !(isOpen && sliced.isRelay(id))))
-      callbacks.followed.push_back(id);
-    else
-      callbacks.endings |= index.endings(id).abnormal();
-  return callbacks;
 }
 
 bool ProgramMachine::pushes(const Invocation &call) {
@@ -171,18 +153,6 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft &&draft
   emit(std::move(draft), at(Phase::Next, {call.callee, InstructionId(0)}), symbol);
 }
 
-void ProgramMachine::stayInside(Control control, const Data &data) {
-  const Invocation &call = control.call;
-  if (llvm::ArrayRef<FunctionId> followed = callbacksOf(call).followed; !followed.empty()) {
-    Data later = data;
-    llvm::erase_if(later.cells,
-                   [&](const Cell &cell) { return pointers.mayWrite(call.site, cell.region); });
-    for (FunctionId id : followed)
-      invoke({call.site, id, Cause::Callback}, control, later);
-  }
-  work(call, true, data, [&](Draft &&passed) { emit(std::move(passed), {Phase::Leaving, call}); });
-}
-
 void ProgramMachine::work(const Invocation &call, bool hasFrame, Data data, Then returned) {
   auto argument = [&](size_t number) {
     return number < modelledArguments ? data.get(Register::ofCall(call.cause, number)) : TermId();
@@ -248,9 +218,12 @@ void ProgramMachine::pop(bool isUnwinding, const Data &last, SymbolId top) {
   uint32_t firstCalleeSymbol = draft.data.symbolCount;
   if (frame.saved && !leaveFrame(terms, draft.data, last))
     return;
+  if (frame.isOutside)
+    return emit(std::move(draft), isUnwinding ? Control{Phase::Unwinding, resume.call} : resume,
+                top);
 
   if (isUnwinding) {
-    bool leavesCallback = resume.phase == Phase::Inside;
+    bool leavesCallback = resume.phase == Phase::Inside || resume.phase == Phase::Outside;
     // A longjmp out of the entry or of an exit handler has nowhere to go.
     if (!call.site)
       return;

@@ -69,6 +69,7 @@ void ProgramMachine::expand(Control control, const Data &data) {
     return proceed(control.call, after(site), {tested, data}, control.counter);
   }
   case Phase::Inside: return stayInside(control, data);
+  case Phase::Outside: return stayOutside(control, data);
   case Phase::Jumping: return jump(site, data);
   case Phase::Exiting: return exit(control, data);
   case Phase::Ended: return end(data);
@@ -128,9 +129,11 @@ void ProgramMachine::emit(Draft &&draft, Control target, SymbolId symbol) {
     draft.data.blur(terms, crowds[control] > 6 * crowdLimit ? 2 : crowds[control] > 2 * crowdLimit);
   bool isGuided = precision.guide.contains({draft.step.site, draft.step.target});
   size_t stateCount = states.size();
-  Move move{.kind = !symbol                    ? MoveKind::Internal
-                    : kind == Step::Kind::Call ? MoveKind::Push
-                                               : MoveKind::Pop,
+  bool isPush =
+      kind == Step::Kind::Call || (kind == Step::Kind::Silent && target.phase == Phase::Outside);
+  Move move{.kind = !symbol  ? MoveKind::Internal
+                    : isPush ? MoveKind::Push
+                             : MoveKind::Pop,
             .target = states.intern(control, keep(std::move(draft.data), function)),
             .symbol = symbol,
             .cost = (isGuided ? 0 : costOf(index, draft.step)) + draft.penalty};

@@ -55,6 +55,8 @@ private:
     Calling,
     /// In the frame of a `call` whose body is not entered.
     Inside,
+    /// In the frame from which unknown code calls back. See `Question::sharesCallbacks`.
+    Outside,
     /// The frame is about to be popped.
     Leaving,
     /// A longjmp has reached the frame that stands at `call.site`.
@@ -84,6 +86,8 @@ private:
     ControlId resume;
     /// None if the body is not entered: the caller's data then stays in the state.
     DataId saved;
+    /// For the phase Outside. It has no `call`.
+    bool isOutside = false;
 
     friend bool operator==(const Frame &, const Frame &) = default;
     friend llvm::hash_code hash_value(const Frame &frame) {
@@ -141,16 +145,24 @@ private:
   void proceed(const Invocation &call, Control resume, Draft &&draft, bool isChosen = false);
   void loadArguments(const Invocation &call, Data &data);
   bool pushes(const Invocation &call);
-  const Callbacks &callbacksOf(const Invocation &call);
   void passOver(const Invocation &call, Control resume, Draft draft);
   void enter(const Invocation &call, Control resume, Draft &&draft);
-  void stayInside(Control control, const Data &data);
   void work(const Invocation &call, bool hasFrame, Data data, Then returned);
   bool makeResult(const Invocation &call, Data &data);
   void pop(bool isUnwinding, const Data &last, SymbolId top);
   void finish(Control resume, Draft &&draft, SymbolId popped = {});
   void deliver(const Invocation &call, Data &data);
   static void dropArguments(Cause cause, Data &data);
+
+  // Callbacks.cpp: what body-less functions call.
+  bool sharesCallbacks(Site site) const;
+  const Callbacks &callbacksOf(const Invocation &call);
+  llvm::ArrayRef<FunctionId> calleesBesideOutside(Site site);
+  Data withoutWritesOf(Site call, Data data) const;
+  void callBack(Control resume, const Data &data);
+  void stayInside(Control control, const Data &data);
+  void goOutside(Control inside, Data data);
+  void stayOutside(Control control, const Data &data);
 
   // Tests.cpp: the patterns that a position matches.
   void forkOnTests(PositionKind kind, Draft &&draft, Then then, uint32_t firstCalleeSymbol = 0);
@@ -203,6 +215,9 @@ private:
 
   std::map<std::vector<Fact>, Solver::Answer> answers;
   std::map<Site, Callbacks> callbacksAt;
+  std::map<Site, std::vector<FunctionId>> keptCallees;
+  /// The first call that shares its callbacks. It stands for all of them.
+  Site sharedSite;
 
   Interner<ControlId, Control> controls;
   /// How many states each place has.
