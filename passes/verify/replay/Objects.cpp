@@ -169,7 +169,9 @@ void Executor::noteArgumentsKept(const Event &event) {
   if (!question.followsEscape() || !object.term || call.cause != Cause::Instruction)
     return;
   bool hasBody = call.callee && index.function(call.callee).hasBody();
-  if (!hasBody && !question.escapesInto(call.callee))
+  // A function that the library's caller supplied may well take the object over.
+  bool isCallers = !call.callee && question.hasCaller();
+  if (!hasBody && !isCallers && !question.escapesInto(call.callee))
     return;
   for (Operand operand : index.operands(call.site).drop_front()) {
     Traced argument = valueOf(event, operand);
@@ -177,6 +179,8 @@ void Executor::noteArgumentsKept(const Event &event) {
       continue;
     if (hasBody)
       replay.keepers.push_back(now);
+    else if (isCallers)
+      mayHaveEscaped = true;
     else
       noteEscape(argument, {});
   }

@@ -144,3 +144,9 @@ struct reader *use(char *name) {
   if (r->is_bad) bad(); // breaks never
   return r;
 }
+
+//--- given-to-a-function-of-the-caller
+void hand_over(void (*take)(FILE *)) {
+  FILE *f = fopen("a", "r"); // unknown leak
+  if (f) take(f);
+}
