@@ -4,9 +4,15 @@
 
 namespace caretaker {
 
+/// A search of more than this share of a slice would save too little.
+constexpr size_t corridorDivisor = 4;
+
 FarCalls::FarCalls(const Slice &slice) : slice(slice), index(*slice.question().index) {}
 
 void FarCalls::findNear() {
+  if (!near.empty())
+    return;
+  near.resize(index.program().functions.size());
   llvm::SmallVector<FunctionId> pending;
   auto reach = [&](const Invocation &call) {
     if (call.site && !near[call.site.function.index()] &&
@@ -54,6 +60,9 @@ bool FarCalls::hasQuietPath(FunctionId function) const {
 }
 
 void FarCalls::findQuiet() {
+  if (!quiet.empty())
+    return;
+  quiet.resize(index.program().functions.size());
   for (bool hasChanged = true; std::exchange(hasChanged, false);)
     for (FunctionId function : index.reachable())
       if (slice.isRelevant(function) && !quiet[function.index()] && hasQuietPath(function)) {
@@ -62,18 +71,31 @@ void FarCalls::findQuiet() {
       }
 }
 
-void FarCalls::prepare() {
-  if (!near.empty())
-    return;
-  near.resize(index.program().functions.size());
-  quiet.resize(near.size());
+bool FarCalls::isFar(FunctionId callee) {
   findNear();
-  findQuiet();
+  return !near[callee.index()] && !slice.precision().entered.contains(callee);
 }
 
-bool FarCalls::isFar(FunctionId callee) {
-  prepare();
-  return !near[callee.index()] && !slice.precision().entered.contains(callee);
+std::set<FunctionId> FarCalls::corridor() {
+  findNear();
+  llvm::DenseMap<FunctionId, FunctionId> callerOf;
+  std::vector<FunctionId> reached;
+  auto reach = [&](FunctionId function, FunctionId caller) {
+    if (slice.isRelevant(function) && callerOf.try_emplace(function, caller).second)
+      reached.push_back(function);
+  };
+  for (Entry entry : slice.question().entries)
+    reach(entry.function, {});
+  std::set<FunctionId> chosen;
+  for (size_t next = 0; next < reached.size(); ++next) {
+    FunctionId function = reached[next];
+    for (FunctionId callee : index.callees(function))
+      reach(callee, function);
+    if (near[function.index()])
+      for (FunctionId link = function; link && chosen.insert(link).second;)
+        link = callerOf[link];
+  }
+  return chosen.size() * corridorDivisor < reached.size() ? chosen : std::set<FunctionId>();
 }
 
 bool FarCalls::mayPassOver(FunctionId callee, bool isUnborn) {
@@ -81,7 +103,7 @@ bool FarCalls::mayPassOver(FunctionId callee, bool isUnborn) {
   if (question.isObserved || question.watchesRecursion || !callee || !index.isLarge(callee) ||
       !slice.isRelevant(callee) || slice.precision().entered.contains(callee))
     return false;
-  prepare();
+  findQuiet();
   return quiet[callee.index()] && (isUnborn || isFar(callee));
 }
 

@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/BitVector.h>
 
+#include <set>
+
 namespace caretaker {
 
 class Slice;
@@ -23,9 +25,11 @@ public:
   /// Whether it reaches letters only through calls that have several targets, and is entered for
   /// no other reason.
   bool isFar(FunctionId callee);
+  /// The functions that are not far, and a shortest chain of calls from an entry to each. Empty
+  /// unless those are a small part of the slice, as they are in an interpreter.
+  std::set<FunctionId> corridor();
 
 private:
-  void prepare();
   void findNear();
   void findQuiet();
   bool hasQuietPath(FunctionId function) const;

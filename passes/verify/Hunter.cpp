@@ -18,6 +18,7 @@ Hunter::Hunter(const Question &question, Precision initial, Solver &solver, Budg
 
 Question Hunter::corridorOf(const Candidate &candidate) const {
   Question narrow = question;
+  narrow.corridor.clear();
   for (const Step &step : candidate.stem)
     if (step.kind == Step::Kind::Start)
       llvm::erase_if(narrow.entries,
@@ -56,7 +57,8 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
       return std::nullopt;
     // Only the way there was closed, and there may be another.
     if (!state) {
-      narrow = question;
+      narrow.entries = question.entries;
+      narrow.corridor.clear();
       continue;
     }
 

@@ -30,6 +30,11 @@ void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
 
 void Patience::excuse(uint64_t steps) { start = llvm::SaturatingAdd(start, steps); }
 
+void Patience::restart() {
+  start = UINT64_MAX;
+  hasGuessed = false;
+}
+
 void Patience::expectDisturbance() {
   isDisturbed = true;
   hasGuessed = false;

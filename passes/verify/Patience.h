@@ -19,6 +19,8 @@ public:
   void noteGuess();
   /// These steps had a share of their own.
   void excuse(uint64_t steps);
+  /// The setbacks so far have been overcome, and a larger search begins.
+  void restart();
   /// From now on other threads' writes count.
   void expectDisturbance();
 

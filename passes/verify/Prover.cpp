@@ -1,6 +1,8 @@
 #include "verify/Prover.h"
 
 #include "abstract/CountedLoops.h"
+#include "abstract/FarCalls.h"
+#include "abstract/Slice.h"
 #include "automata/Search.h"
 #include "spec/Property.h"
 #include "support/Format.h"
@@ -90,6 +92,7 @@ private:
     // Once an episode is over, the run that has not yet taken up the object can do the same.
     if (question.followsOneEpisode)
       safeStates.set(monitors.front()->initial().index());
+    CARETAKER_TRY(searchCorridor());
     CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
     question.isUndisturbed = false;
     if (!arena->slice().readsSharedMemory())
@@ -100,6 +103,24 @@ private:
     note("now other threads and handlers may write, too");
     patience.expectDisturbance();
     return refineUntilSettled([&] { return findBadPrefixes(); });
+  }
+
+  /// Where most of the slice only leads to a dispatcher, refinement first keeps to the rest, where
+  /// its rounds are far shorter. Fails with a doubt that a search of the whole would only repeat.
+  llvm::Error searchCorridor() {
+    if (question.isLarge())
+      question.corridor = FarCalls(Slice(question, precision)).corridor();
+    if (question.corridor.empty())
+      return llvm::Error::success();
+    note(fmt::format("at first only {} functions are searched", question.corridor.size()));
+    CARETAKER_TRY(refineUntilSettled([&] { return findBadPrefixes(); }));
+    if (!outcome.doubt.empty() && closedWays.empty())
+      return llvm::make_error<Undecided>(outcome.doubt);
+    question.corridor.clear();
+    outcome.doubt.clear();
+    hasSurveyed = false;
+    patience.restart();
+    return llvm::Error::success();
   }
 
   /// Runs `round`, which returns whether it wants another, on ever more precise arenas.
@@ -242,6 +263,10 @@ private:
     if (question.isLarge() && judgement.kind == Judgement::Kind::Refined &&
         !judgement.failsOnTheWay)
       round.block(judgement.obstacle);
+    if (judgement.failsOnTheWay)
+      closedWays.insert(place);
+    else if (judgement.kind != Judgement::Kind::Refined)
+      closedWays.erase(place);
     Judgement::Kind kind = record(candidate, std::move(judgement), place);
     if (kind == Judgement::Kind::Feasible)
       confirmed.insert(place);
@@ -312,6 +337,8 @@ private:
   std::vector<std::unique_ptr<Monitor>> monitors;
   std::vector<std::unique_ptr<BuchiVpa>> automata;
   llvm::DenseSet<Site> confirmed;
+  /// The places whose runs were refuted only on the way there, so that another way may do.
+  llvm::DenseSet<Site> closedWays;
   llvm::DenseMap<Site, unsigned> enterings;
   /// Off until the end is known to be reached wrongly, since it multiplies the states.
   bool followsOrigin = false;

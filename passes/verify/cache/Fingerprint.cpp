@@ -1,5 +1,6 @@
 #include "verify/cache/Fingerprint.h"
 
+#include "abstract/FarCalls.h"
 #include "abstract/Slice.h"
 #include "abstract/data/Effects.h"
 
@@ -91,6 +92,9 @@ private:
       addOperand(pointers.addressOf(location).value_or(Operand()));
     for (const Invocation &call : slice.observed())
       addCall(call);
+    if (question.isLarge())
+      for (FunctionId function : FarCalls(slice).corridor())
+        add(nameOf(function));
     for (const RuleWord *word : question.watches)
       for (FunctionId function : index.reachable())
         if (word->classOfFunction(function.index()))
