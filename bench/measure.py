@@ -53,8 +53,8 @@ def measure(command: Command, cwd: Optional[Path] = None, statuses: Sequence[int
 
 def in_turns(jobs: Sequence[Callable[[], Cost]], turns: int) -> list[Cost]:
     """Each job's run of least CPU time. They take turns, so a slow spell hits them all."""
-    rounds = [[job() for job in jobs] for _ in range(turns)]
-    return [min(costs, key=lambda cost: cost.cpu) for costs in zip(*rounds)]
+    costs = [job() for _ in range(turns) for job in jobs]
+    return [min(costs[first::len(jobs)], key=lambda cost: cost.cpu) for first in range(len(jobs))]
 
 
 def best(command: Command, cwd: Optional[Path] = None, statuses: Sequence[int] = (0,),
