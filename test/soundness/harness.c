@@ -82,7 +82,10 @@ FILE *open_event(void) {
 
 /* Unknown code that keeps functions, and calls or returns those that the input picks. */
 typedef unsigned function(unsigned x, void *p, void *n, unsigned depth);
-static unsigned idle(unsigned x, void *p, void *n, unsigned depth) { return x; }
+static unsigned idle(unsigned x, void *p, void *n, unsigned depth) {
+  (void)p, (void)n, (void)depth;
+  return x;
+}
 static struct subscriber {
   function *run;
   void *p, *n;
