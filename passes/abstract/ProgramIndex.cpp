@@ -148,7 +148,7 @@ void ProgramIndex::scanCalls(FunctionId caller) {
         continue;
       llvm::ArrayRef<Operand> given = operands(site);
       bool isLiteral = given.size() > 1 && given[1].kind == Operand::Kind::Global;
-      markNames[site] = isLiteral ? stringAt(given[1].global(), given[1].value).value_or("") : "";
+      markSites[site] = isLiteral ? stringAt(given[1].global(), given[1].value).value_or("") : "";
     }
     if (pointers().callsBackAnything(site))
       addOpenCall(site);
@@ -323,17 +323,25 @@ std::optional<std::string> ProgramIndex::stringAt(GlobalId id, int64_t offset) c
   return text;
 }
 
-llvm::Expected<std::unique_ptr<RuleWord>> ProgramIndex::wordOf(const Rule &rule) const {
+std::vector<NamedFunction> ProgramIndex::reachableNames() const {
   std::vector<NamedFunction> functions;
   functions.reserve(model.functions.size());
   for (FunctionId id : model.functions.ids())
     functions.push_back(invocations(id).empty()
                             ? NamedFunction()
                             : NamedFunction{function(id).name, function(id).hasBody()});
+  return functions;
+}
+
+std::vector<std::string> ProgramIndex::markNames() const {
   std::set<std::string> names;
-  for (const auto &[site, name] : markNames)
+  for (const auto &[site, name] : markSites)
     names.insert(name);
-  return RuleWord::make(rule, functions, std::vector(names.begin(), names.end()));
+  return {names.begin(), names.end()};
+}
+
+llvm::Expected<std::unique_ptr<RuleWord>> ProgramIndex::wordOf(const Rule &rule) const {
+  return RuleWord::make(rule, reachableNames(), markNames());
 }
 
 } // namespace caretaker

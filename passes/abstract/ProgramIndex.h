@@ -66,6 +66,10 @@ public:
   const Pointers &pointers() const { return *pointerFacts; }
   llvm::ArrayRef<Entry> entries() const { return entryList; }
   bool isLibrary() const { return hasNoEntry; }
+  /// By `FunctionId`; empty for the functions that no entry reaches.
+  std::vector<NamedFunction> reachableNames() const;
+  /// Ascending.
+  std::vector<std::string> markNames() const;
   /// The rule's word over this program's reachable functions.
   llvm::Expected<std::unique_ptr<RuleWord>> wordOf(const Rule &rule) const;
 
@@ -125,7 +129,7 @@ public:
   }
 
   /// The calls of `ct_mark`, each with its name; empty where that is no literal.
-  const llvm::DenseMap<Site, std::string> &marks() const { return markNames; }
+  const llvm::DenseMap<Site, std::string> &marks() const { return markSites; }
   /// The text at an address whose bytes never change.
   std::optional<std::string> stringAt(GlobalId global, int64_t offset) const;
 
@@ -177,7 +181,7 @@ private:
   IdVector<FunctionId, FunctionFacts> &facts = shared->facts;
   std::vector<FunctionId> reachableFunctions;
   std::vector<FunctionId> insertedFunctions;
-  llvm::DenseMap<Site, std::string> markNames;
+  llvm::DenseMap<Site, std::string> markSites;
 };
 
 /// What the macros pthread_cleanup_push and pthread_cleanup_pop call. The handler stands behind a

@@ -145,8 +145,7 @@ private:
         CARETAKER_TRY(addClause(words, summary));
     describeResult(summary);
     summary.behaviour.writtenArgument = onlyWrittenArgument(summary);
-    summary.behaviour.startsThread = llvm::any_of(
-        summary.clauses, [](const Clause &clause) { return clause.verb == Verb::Thread; });
+    summary.behaviour.startsThread = summary.has(Verb::Thread);
     for (llvm::StringRef name : names)
       if (!prelude.summaryOf.try_emplace(name, prelude.summaries.size()).second)
         return source.errorAt(name, fmt::format("'{}' is described twice", name));
@@ -237,8 +236,10 @@ llvm::Expected<Prelude> Prelude::parse(const SourceText &source) {
   return PreludeParser(source).parse();
 }
 
-llvm::Expected<Prelude> Prelude::shipped() {
-  return parse({shippedFiles[0].first, shippedFiles[0].second});
+const Prelude &Prelude::shipped() {
+  static const Prelude prelude =
+      llvm::cantFail(parse({shippedFiles[0].first, shippedFiles[0].second}));
+  return prelude;
 }
 
 const Summary *Prelude::find(const Function &bodyless) const {

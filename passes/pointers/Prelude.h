@@ -60,6 +60,10 @@ struct Summary {
   bool isPure = false;
   /// May change the library's own memory.
   bool updatesLibrary = false;
+
+  bool has(Clause::Verb verb) const {
+    return llvm::any_of(clauses, [&](const Clause &clause) { return clause.verb == verb; });
+  }
 };
 
 /// Summaries of body-less functions, by name.
@@ -67,7 +71,7 @@ class Prelude {
 public:
   static llvm::Expected<Prelude> parse(const SourceText &source);
   /// The shipped prelude for libc.
-  static llvm::Expected<Prelude> shipped();
+  static const Prelude &shipped();
 
   /// The function's summary, or null. A name from a system header also matches without the
   /// decorations of libc and the compiler, such as `__builtin_` and `64`.

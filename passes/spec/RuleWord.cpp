@@ -62,9 +62,7 @@ public:
     return choice.outcomes[outcome].letters[rangeOf(depth)];
   }
 
-  bool holdsByNamesAlone() const override {
-    if (property.limit)
-      return false;
+  bool hasNoBreach() const {
     std::set<LetterId> free;
     for (ClassId subject : letters->present)
       for (PositionKind kind : {PositionKind::Call, PositionKind::Denied, PositionKind::Mark})
@@ -280,10 +278,9 @@ private:
 
 } // namespace
 
-llvm::Expected<std::unique_ptr<RuleWord>> RuleWord::make(const Rule &rule,
-                                                         llvm::ArrayRef<NamedFunction> functions,
-                                                         llvm::ArrayRef<std::string> marks) {
-  CARETAKER_TAKE(RuleLetters letters, makeLetters(*rule.property, functions, marks));
+static llvm::Expected<std::unique_ptr<Word>> wordOver(const Rule &rule,
+                                                      llvm::Expected<RuleLetters> made) {
+  CARETAKER_TAKE(RuleLetters letters, std::move(made));
   std::optional<Automaton> automaton;
   if (rule.property->automaton) {
     CARETAKER_TAKE(automaton, automatonOverWord(*rule.property, letters.alphabet));
@@ -293,6 +290,21 @@ llvm::Expected<std::unique_ptr<RuleWord>> RuleWord::make(const Rule &rule,
     CARETAKER_TRY(complementAsBuchiVpa(*automaton, budget).takeError());
   }
   return std::make_unique<Word>(rule, std::move(letters), std::move(automaton));
+}
+
+llvm::Expected<std::unique_ptr<RuleWord>> RuleWord::make(const Rule &rule,
+                                                         llvm::ArrayRef<NamedFunction> functions,
+                                                         llvm::ArrayRef<std::string> marks) {
+  return wordOver(rule, makeLetters(*rule.property, functions, marks));
+}
+
+bool holdsByNamesAlone(const Rule &rule, llvm::ArrayRef<NamedFunction> functions,
+                       llvm::ArrayRef<std::string> marks) {
+  if (rule.isStackBounded || rule.property->limit)
+    return false;
+  auto word = llvm::expectedToStdOptional(
+      wordOver(rule, makeLetters(*rule.property, functions, marks, /*addsSpelt=*/false)));
+  return word && (*word)->hasNoBreach();
 }
 
 } // namespace caretaker

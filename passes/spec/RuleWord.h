@@ -50,9 +50,6 @@ public:
   /// The N of each `depth <= N`, ascending. Depths beyond the last give the same letters.
   virtual llvm::ArrayRef<uint32_t> depthBounds() const = 0;
 
-  /// True promises that no word of the program's functions and marks breaks the rule, so the
-  /// program need not be looked at. Cheaper than the questions below.
-  virtual bool holdsByNamesAlone() const = 0;
   /// True promises that a call of this class and its return, next to each other and with no test
   /// matched, can be left out of any word without changing the verdict or the first bad position.
   virtual bool ignoresUnmatched(ClassId subject) const = 0;
@@ -81,5 +78,10 @@ public:
   virtual std::unique_ptr<BuchiVpa> surelyBreakingWords(Budget &budget) const = 0;
   virtual std::unique_ptr<BuchiVpa> keepingWords(Budget &budget) const = 0;
 };
+
+/// True promises that no word of these functions and marks breaks the rule, so the program need
+/// not be looked at. Cheaper than making the rule's word.
+bool holdsByNamesAlone(const Rule &rule, llvm::ArrayRef<NamedFunction> functions,
+                       llvm::ArrayRef<std::string> marks);
 
 } // namespace caretaker

@@ -1,7 +1,9 @@
 #include "verify/Check.h"
 
+#include "abstract/Entries.h"
 #include "support/Format.h"
 #include "verify/Grounds.h"
+#include "verify/NameCheck.h"
 #include "verify/Prover.h"
 #include "verify/RuleQuestions.h"
 #include "verify/cache/SearchCache.h"
@@ -117,15 +119,39 @@ static RuleResult checkRule(const ProgramIndex &index, const Spec &spec, const R
   return conclude(index, spec, rule, *asked, outcomes);
 }
 
+/// Sets the results of the rules that hold by names alone, and returns the numbers of the others.
+static std::vector<size_t> proveByNames(const Program &program, const Spec &spec,
+                                        llvm::MutableArrayRef<RuleResult> results) {
+  std::vector<NamedFunction> functions;
+  for (const Function &function : program.functions)
+    functions.push_back({function.name, function.hasBody()});
+  NameCheck names(functions);
+  std::vector<size_t> open;
+  for (auto [number, rule, result] : llvm::enumerate(spec.rules, results))
+    if (program.missingFiles.empty() && names.proves(rule)) {
+      result = undecided(rule, "");
+      result.verdict = Verdict::Holds;
+      result.assumptions = groundsOfNames(program, rule);
+    } else {
+      open.push_back(number);
+    }
+  return open;
+}
+
 llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, const Spec &spec,
                                                      const CheckOptions &options) {
-  std::vector<RuleResult> results;
+  std::vector<RuleResult> results(spec.rules.size());
+  std::vector<size_t> open = proveByNames(program, spec, results);
+  if (open.empty()) {
+    CARETAKER_TRY(chooseEntries(program, spec, options.entries, options.isPartial).takeError());
+    return results;
+  }
   Budget shared(llvm::SaturatingMultiply(options.budget, pointerBudgetFactor));
   auto built = ProgramIndex::build(program, spec, options.entries, shared, options.isPartial);
   if (!built) {
     CARETAKER_TRY(llvm::handleErrors(built.takeError(), [&](const Undecided &failure) {
-      for (const Rule &rule : spec.rules)
-        results.push_back(undecided(rule, failure.message()));
+      for (size_t number : open)
+        results[number] = undecided(spec.rules[number], failure.message());
     }));
     return results;
   }
@@ -135,10 +161,9 @@ llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, con
   if (!options.cacheFolder.empty())
     cache = std::make_unique<SearchCache>(options.cacheFolder, hashOf(spec.digest, options.budget),
                                           program);
-  results.resize(spec.rules.size());
   Workers alone(1);
-  (options.workers ? *options.workers : alone).forEach(results.size(), [&](size_t number) {
-    results[number] = checkRule(index, spec, spec.rules[number], options, cache.get());
+  (options.workers ? *options.workers : alone).forEach(open.size(), [&](size_t turn) {
+    results[open[turn]] = checkRule(index, spec, spec.rules[open[turn]], options, cache.get());
   });
   return results;
 }

@@ -1,5 +1,6 @@
 #include "verify/Grounds.h"
 
+#include "pointers/Prelude.h"
 #include "support/Format.h"
 #include "verify/replay/Narrate.h"
 
@@ -23,6 +24,14 @@ static std::set<std::string> unknownFunctions(const ProgramIndex &index) {
     if (index.isOfAnotherFile(id))
       names.insert(index.function(id).name);
   return names;
+}
+
+static void addUnknownFunctions(std::vector<std::string> &grounds,
+                                const std::set<std::string> &names) {
+  if (!names.empty())
+    grounds.push_back(
+        fmt::format("These functions have no body here, and call none that the rule names: {}.",
+                    listOf(names)));
 }
 
 static std::string placeOf(const ProgramIndex &index, Site site) {
@@ -91,11 +100,22 @@ std::vector<std::string> groundsOf(const ProgramIndex &index, const Spec &spec, 
   for (const Rule &assumption : spec.assumptions)
     grounds.push_back(fmt::format("The assumption {} ({}:{}) is kept.", assumption.name,
                                   assumption.place.file, assumption.place.line));
-  if (std::set<std::string> unknown = unknownFunctions(index); !unknown.empty())
-    grounds.push_back(fmt::format("These functions have no body here, and call none that the rule "
-                                  "names: {}.",
-                                  listOf(unknown)));
+  addUnknownFunctions(grounds, unknownFunctions(index));
   llvm::append_range(grounds, index.pointers().assumptions());
+  return grounds;
+}
+
+std::vector<std::string> groundsOfNames(const Program &program, const Rule &rule) {
+  std::vector<std::string> grounds = {
+      "The program calls only the functions that its source names, and no order of them breaks "
+      "the rule."};
+  if (rule.isForHandlers)
+    grounds.emplace_back("Only the program sets signal handlers.");
+  std::set<std::string> unknown;
+  for (const Function &function : program.functions)
+    if (!function.hasBody() && !function.isSystem && !pointers::Prelude::shipped().find(function))
+      unknown.insert(function.name);
+  addUnknownFunctions(grounds, unknown);
   return grounds;
 }
 

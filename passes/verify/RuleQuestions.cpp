@@ -47,7 +47,7 @@ llvm::Expected<RuleQuestions> questionsFor(const ProgramIndex &index, const Spec
     else
       result.ignoredAssumption = &assumption;
   }
-  if (!rule.isStackBounded && word.holdsByNamesAlone())
+  if (holdsByNamesAlone(rule, index.reachableNames(), index.markNames()))
     return result;
   for (Instance &instance : instancesOf(index, word)) {
     Question &question = result.questions.emplace_back(common);

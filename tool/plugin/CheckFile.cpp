@@ -7,6 +7,7 @@
 #include "spec/Load.h"
 #include "support/Format.h"
 #include "verify/Check.h"
+#include "verify/NameCheck.h"
 
 namespace caretaker {
 namespace {
@@ -62,8 +63,20 @@ void addFindings(std::vector<Message> &messages, const RuleResult &rule, Sources
 
 } // namespace
 
-llvm::Expected<std::vector<Message>> checkFile(const UnitModel &unit, const Task &task) {
+llvm::Expected<Spec> specFor(const FunctionNames &names, const Task &task) {
   CARETAKER_TAKE(Spec spec, loadSpec(task.specs, task.rules));
+  std::vector<NamedFunction> functions;
+  for (llvm::StringRef name : names.withBody)
+    functions.push_back({name, true});
+  for (llvm::StringRef name : names.bodyless)
+    functions.push_back({name, false});
+  NameCheck check(functions);
+  std::erase_if(spec.rules, [&](const Rule &rule) { return check.proves(rule); });
+  return spec;
+}
+
+llvm::Expected<std::vector<Message>> checkFile(const UnitModel &unit, const Spec &spec,
+                                               const Task &task) {
   CARETAKER_TAKE(Program program, link({unit}, unit.directory));
   CheckOptions options;
   options.isPartial = true;

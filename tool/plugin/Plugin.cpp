@@ -85,26 +85,34 @@ public:
   }
 
   void HandleTranslationUnit(clang::ASTContext &) override {
-    if (compiler.getDiagnostics().hasErrorOccurred())
-      return;
-    const Task &task = session->task;
-    session->extraction = extract(compiler, file, /*isLastStep=*/!generatesCode(compiler));
-    if (!session->extraction)
-      return;
-    const UnitModel &unit = session->extraction->unit;
-    if (task.printsModel) {
-      llvm::append_range(session->dependencies, filesRead(compiler));
-      report(compiler, printModel(serialize(session->dependencies) + serialize(unit)));
-    }
-    if (!task.checks())
-      return;
-    if (llvm::Expected<std::vector<Message>> messages = checkFile(unit, task))
-      report(compiler, *messages);
-    else
-      report(compiler, messages.takeError());
+    if (!compiler.getDiagnostics().hasErrorOccurred())
+      report(compiler, work());
   }
 
 private:
+  llvm::Error work() {
+    const Task &task = session->task;
+    Spec spec;
+    if (task.checks()) {
+      CARETAKER_TAKE(spec, specFor(possibleFunctions(compiler), task));
+    }
+    // Most files call nothing that could break a rule, and a model is most of the plugin's cost.
+    if (task.printsModel || task.changesCode() || !spec.rules.empty())
+      session->extraction = extract(compiler, file, /*isLastStep=*/!generatesCode(compiler));
+    if (!session->extraction)
+      return llvm::Error::success();
+    const UnitModel &unit = session->extraction->unit;
+    if (task.printsModel) {
+      llvm::append_range(session->dependencies, filesRead(compiler));
+      CARETAKER_TRY(printModel(serialize(session->dependencies) + serialize(unit)));
+    }
+    if (!spec.rules.empty()) {
+      CARETAKER_TAKE(std::vector<Message> messages, checkFile(unit, spec, task));
+      report(compiler, messages);
+    }
+    return llvm::Error::success();
+  }
+
   clang::CompilerInstance &compiler;
   std::shared_ptr<Session> session;
   ParsedFile file;

@@ -15,6 +15,12 @@ namespace {
 
 using clang::CodeGen::ABIArgInfo;
 
+/// What Clang calls by itself, for complex and atomic values.
+constexpr llvm::StringLiteral compilerHelpers[] = {
+    "__mulsc3",      "__muldc3",       "__mulxc3",          "__multc3",
+    "__divsc3",      "__divdc3",       "__divxc3",          "__divtc3",
+    "__atomic_load", "__atomic_store", "__atomic_exchange", "__atomic_compare_exchange"};
+
 ValueType typeOf(clang::QualType type) {
   return {.isSigned = type->isSignedIntegerOrEnumerationType(),
           .isReadOnly = type->isPointerType() && type->getPointeeType().isConstQualified()};
@@ -33,6 +39,22 @@ unsigned parameterCount(const ABIArgInfo &passing) {
   return padding + 1;
 }
 
+/// For each name that a system header's macro stands for, the macro's: `#define gzopen gzopen64`.
+llvm::StringMap<llvm::StringRef> renamingMacros(clang::Preprocessor &preprocessor) {
+  llvm::StringMap<llvm::StringRef> written;
+  for (const auto &[name, state] : preprocessor.macros()) {
+    const clang::MacroInfo *macro = preprocessor.getMacroInfo(name);
+    if (!macro || !macro->isUsed() || !macro->isObjectLike() || macro->getNumTokens() != 1 ||
+        name->getName().starts_with("_") ||
+        !preprocessor.getSourceManager().isInSystemHeader(macro->getDefinitionLoc()))
+      continue;
+    const clang::IdentifierInfo *target = macro->getReplacementToken(0).getIdentifierInfo();
+    if (target && target->getName().contains(name->getName()))
+      written[target->getName()] = name->getName();
+  }
+  return written;
+}
+
 class DeclarationFinder {
 public:
   DeclarationFinder(clang::CompilerInstance &compiler, clang::CodeGenerator &generator)
@@ -41,7 +63,6 @@ public:
 
   Declarations run() {
     findRedirections();
-    findRenamingMacros();
     findStaticLocals();
     for (llvm::GlobalValue &value : module.global_values()) {
       if (value.hasPrivateLinkage() || value.getName().starts_with("llvm."))
@@ -89,19 +110,6 @@ private:
                     (function->getName() + "." + local->getName()).str(), local);
                 !isNew)
               entry->second = nullptr;
-  }
-
-  /// Such as `#define gzopen gzopen64`.
-  void findRenamingMacros() {
-    for (const auto &[name, state] : preprocessor.macros()) {
-      const clang::MacroInfo *macro = preprocessor.getMacroInfo(name);
-      if (!macro || !macro->isUsed() || !macro->isObjectLike() || macro->getNumTokens() != 1 ||
-          name->getName().starts_with("_") || !isInSystemHeader(macro->getDefinitionLoc()))
-        continue;
-      const clang::IdentifierInfo *target = macro->getReplacementToken(0).getIdentifierInfo();
-      if (target && target->getName().contains(name->getName()))
-        macroNames[target->getName()] = name->getName();
-    }
   }
 
   const clang::FunctionDecl *lookUp(llvm::StringRef name) const {
@@ -262,11 +270,45 @@ private:
   llvm::Module &module;
   llvm::StringMap<const clang::Decl *> redirections;
   llvm::StringMap<const clang::Decl *> staticLocals;
-  llvm::StringMap<llvm::StringRef> macroNames;
+  llvm::StringMap<llvm::StringRef> macroNames = renamingMacros(preprocessor);
   Declarations result;
 };
 
 } // namespace
+
+FunctionNames possibleFunctions(clang::CompilerInstance &compiler) {
+  FunctionNames names;
+  std::vector<const clang::DeclContext *> scopes = {
+      compiler.getASTContext().getTranslationUnitDecl()};
+  for (size_t next = 0; next < scopes.size(); ++next)
+    for (const clang::Decl *each : scopes[next]->decls()) {
+      if (llvm::isa<clang::BlockDecl, clang::CapturedDecl>(each))
+        scopes.push_back(llvm::cast<clang::DeclContext>(each));
+      const auto *function = llvm::dyn_cast<clang::FunctionDecl>(each);
+      if (!function)
+        continue;
+      if (function->doesThisDeclarationHaveABody())
+        scopes.push_back(function);
+      if (function->isThisDeclarationADefinition())
+        names.withBody.insert(function->getName());
+      if (function->isUsed() || function->isReferenced())
+        names.bodyless.insert(function->getName());
+    }
+
+  // The names that `DeclarationFinder` may give them instead.
+  llvm::StringMap<llvm::StringRef> macroNames = renamingMacros(compiler.getPreprocessor());
+  for (size_t next = 0; next < names.bodyless.size(); ++next) {
+    llvm::StringRef name = names.bodyless[next];
+    if (std::optional<StandIn> found = standIn(name))
+      names.bodyless.insert(found->sourceName);
+    if (auto macro = macroNames.find(name); macro != macroNames.end())
+      names.bodyless.insert(macro->second);
+    if (name.consume_front("__builtin_"))
+      names.bodyless.insert(name);
+  }
+  names.bodyless.insert(std::begin(compilerHelpers), std::end(compilerHelpers));
+  return names;
+}
 
 Declarations findDeclarations(clang::CompilerInstance &compiler, clang::CodeGenerator &generator) {
   return DeclarationFinder(compiler, generator).run();

@@ -3,6 +3,8 @@
 #include "extract/Extraction.h"
 #include "model/Dependency.h"
 
+#include <llvm/ADT/SetVector.h>
+
 namespace clang {
 class CompilerInstance;
 class Decl;
@@ -23,6 +25,15 @@ struct ParsedFile {
 /// `isLastStep` says that the compiler will generate none itself.
 std::optional<Extraction> extract(clang::CompilerInstance &compiler, const ParsedFile &file,
                                   bool isLastStep);
+
+/// A name may be in both lists.
+struct FunctionNames {
+  llvm::SetVector<llvm::StringRef> withBody;
+  llvm::SetVector<llvm::StringRef> bodyless;
+};
+
+/// At least the functions that the file's model would have, at a small part of its cost.
+FunctionNames possibleFunctions(clang::CompilerInstance &compiler);
 
 /// The declarations behind the symbols that the generator's module has.
 Declarations findDeclarations(clang::CompilerInstance &compiler, clang::CodeGenerator &generator);

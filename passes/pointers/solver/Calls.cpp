@@ -311,8 +311,7 @@ void Builder::collectTargets() {
 
 llvm::Expected<std::unique_ptr<Solution>>
 solve(const Program &program, const PointerOptions &options, Limits limits, Budget &budget) {
-  CARETAKER_TAKE(Prelude prelude, Prelude::shipped());
-  auto solution = std::make_unique<Solution>(program, prelude, limits, budget);
+  auto solution = std::make_unique<Solution>(program, limits, budget);
   llvm::DenseSet<Site> pooled;
   Builder(*solution, options, pooled).run();
 
@@ -323,7 +322,7 @@ solve(const Program &program, const PointerOptions &options, Limits limits, Budg
       pooled.insert(object.site);
   if (!pooled.empty() && !budget.exhausted()) {
     solution.reset();
-    solution = std::make_unique<Solution>(program, prelude, limits, budget);
+    solution = std::make_unique<Solution>(program, limits, budget);
     Builder(*solution, options, pooled).run();
     solution->usesPool = true;
   }

@@ -43,12 +43,11 @@ struct CallTargets {
 
 /// The least solution of a program's constraints. Lists of functions are ascending.
 struct Solution {
-  Solution(const Program &program, Prelude prelude, Limits limits, Budget &budget)
-      : program(program), prelude(std::move(prelude)), addresses(program),
-        graph(addresses, limits, budget), memory(graph) {}
+  Solution(const Program &program, Limits limits, Budget &budget)
+      : program(program), addresses(program), graph(addresses, limits, budget), memory(graph) {}
 
   const Program &program;
-  const Prelude prelude;
+  const Prelude &prelude = Prelude::shipped();
   Addresses addresses;
   FlowGraph graph;
   Memory memory;

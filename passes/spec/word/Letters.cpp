@@ -77,9 +77,8 @@ public:
     }
   }
 
-  llvm::Expected<RuleLetters> make(llvm::ArrayRef<NamedFunction> functions,
-                                   llvm::ArrayRef<std::string> marks) {
-    // Spelt names come first, so that their letters are numbered alike for every program.
+  /// These come first, so that their letters are numbered alike for every program.
+  void addSpeltNames() {
     for (const Pattern &pattern : property.patterns) {
       if (pattern.kind == PatternKind::Mark)
         result.classOfMark[pattern.name] = classOfMark(instanceOf(pattern.name), pattern.name);
@@ -90,6 +89,10 @@ public:
       addSpelt(frame);
     if (property.seesAllBodies || externalCall)
       addSpelt("");
+  }
+
+  llvm::Expected<RuleLetters> make(llvm::ArrayRef<NamedFunction> functions,
+                                   llvm::ArrayRef<std::string> marks) {
     for (const NamedFunction &function : functions)
       result.classOfFunction.push_back(classOfFunction(function.name, function.hasBody));
     for (const std::string &mark : marks)
@@ -268,8 +271,11 @@ private:
 
 llvm::Expected<RuleLetters> makeLetters(const Property &property,
                                         llvm::ArrayRef<NamedFunction> functions,
-                                        llvm::ArrayRef<std::string> marks) {
-  return LetterMaker(property).make(functions, marks);
+                                        llvm::ArrayRef<std::string> marks, bool addsSpelt) {
+  LetterMaker maker(property);
+  if (addsSpelt)
+    maker.addSpeltNames();
+  return maker.make(functions, marks);
 }
 
 } // namespace caretaker

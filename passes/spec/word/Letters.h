@@ -57,10 +57,10 @@ struct RuleLetters {
   }
 };
 
-/// Names that the property spells out get a class even if the program lacks them. Fails with
-/// `Undecided` if there are too many letters.
+/// With `addsSpelt`, names that the property spells out get a class even if the program lacks them.
+/// Fails with `Undecided` if there are too many letters.
 llvm::Expected<RuleLetters> makeLetters(const Property &property,
                                         llvm::ArrayRef<NamedFunction> functions,
-                                        llvm::ArrayRef<std::string> marks);
+                                        llvm::ArrayRef<std::string> marks, bool addsSpelt = true);
 
 } // namespace caretaker

@@ -11,7 +11,7 @@ std::string errorOf(std::string text) {
 }
 
 TEST(Prelude, DescribesFlowAndResults) {
-  Prelude prelude = llvm::cantFail(Prelude::shipped());
+  const Prelude &prelude = Prelude::shipped();
   auto behaviour = [&](std::string name) { return prelude.find({.name = name})->behaviour; };
   EXPECT_EQ(behaviour("exit").flow, Behaviour::Flow::Exits);
   EXPECT_EQ(behaviour("execvp").flow, Behaviour::Flow::MayAbort);
@@ -23,7 +23,7 @@ TEST(Prelude, DescribesFlowAndResults) {
 }
 
 TEST(Prelude, LooksThroughDecorationsOfSystemNamesOnly) {
-  Prelude prelude = llvm::cantFail(Prelude::shipped());
+  const Prelude &prelude = Prelude::shipped();
   for (const char *name : {"fopen64", "getc_unlocked", "__builtin_memcpy", "sqrtf"}) {
     EXPECT_NE(prelude.find({.name = name, .isSystem = true}), nullptr) << name;
     EXPECT_EQ(prelude.find({.name = name}), nullptr) << name;

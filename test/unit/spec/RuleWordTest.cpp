@@ -253,11 +253,14 @@ TEST(RuleWord, AbsentFunctionsMayStillBeCalled) {
 }
 
 TEST(RuleWord, NamesAloneCanProveARule) {
-  EXPECT_TRUE(Subject("rule r: G (call absent -> G !call f)").word->holdsByNamesAlone());
-  EXPECT_TRUE(Subject("rule r: G (call f -> !in absent)").word->holdsByNamesAlone());
-  EXPECT_FALSE(Subject("rule r: G (call f -> in absent)").word->holdsByNamesAlone());
-  EXPECT_FALSE(Subject("rule r: F call absent").word->holdsByNamesAlone());
-  EXPECT_FALSE(Subject("rule r: G !mark m*", {"m1"}).word->holdsByNamesAlone());
+  auto holds = [](const std::string &text, llvm::ArrayRef<std::string> marks = {}) {
+    return holdsByNamesAlone(Subject(text).spec.rules.front(), functions, marks);
+  };
+  EXPECT_TRUE(holds("rule r: G (call absent -> G !call f)"));
+  EXPECT_TRUE(holds("rule r: G (call f -> !in absent)"));
+  EXPECT_FALSE(holds("rule r: G (call f -> in absent)"));
+  EXPECT_FALSE(holds("rule r: F call absent"));
+  EXPECT_FALSE(holds("rule r: G !mark m*", {"m1"}));
 }
 
 TEST(RuleWord, AnExitIsAnEndOfItsOwnKind) {
