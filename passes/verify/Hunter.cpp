@@ -70,7 +70,8 @@ llvm::Expected<std::optional<JudgedRun>> Hunter::hunt(const Candidate &refuted, 
                     judgement.reason.empty() ? "is feasible" : "is in doubt: " + judgement.reason));
     isFaultSpared = judgement.sparesTheFault || judgement.isPlausible;
     enterings += judgement.isPlausible;
-    if (judgement.kind == Judgement::Kind::Doubtful)
+    // A run that rests on a guess would stay in doubt even if its way were open.
+    if (judgement.kind == Judgement::Kind::Doubtful || judgement.restsOnGuess)
       return std::nullopt;
     if (judgement.kind == Judgement::Kind::Feasible)
       return JudgedRun{std::move(candidate), std::move(judgement)};
