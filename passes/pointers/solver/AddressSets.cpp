@@ -17,23 +17,17 @@ SetId AddressSets::intern(llvm::ArrayRef<AddressId> ascending) {
     const Object &object = addresses.objectAt(element);
     set.poolableCount += object.hasOffsets() && !object.isTraced;
     set.literalCount += object.kind == Object::Kind::Literal;
-    set.summaryCount += object.isSummary();
   }
   stored += ascending.size();
   return byBytes[bytesOf(set.elements)] = sets.add(set);
 }
 
-SetId AddressSets::of(std::vector<AddressId> elements) {
-  llvm::sort(elements);
-  elements.erase(llvm::unique(elements), elements.end());
-  return intern(elements);
+SetId AddressSets::of(llvm::MutableArrayRef<AddressId> elements) {
+  std::ranges::sort(elements);
+  return elements.empty() ? empty : intern({elements.begin(), llvm::unique(elements)});
 }
 
-SetId AddressSets::unite(SetId first, SetId second) {
-  if (first == second || second == empty)
-    return first;
-  if (first == empty)
-    return second;
+SetId AddressSets::merge(SetId first, SetId second) {
   auto [entry, isNew] = unions.try_emplace({std::min(first, second), std::max(first, second)});
   if (!isNew)
     return entry->second;

@@ -17,17 +17,20 @@ public:
 
   explicit AddressSets(const Addresses &addresses) : addresses(addresses) { intern({}); }
 
-  /// Takes the elements in any order, with repeats.
-  SetId of(std::vector<AddressId> elements);
+  /// Takes the elements in any order, with repeats, and reorders them.
+  SetId of(llvm::MutableArrayRef<AddressId> elements);
   SetId of(AddressId element) { return intern(element); }
-  SetId unite(SetId first, SetId second);
+  SetId unite(SetId first, SetId second) {
+    return first == second || second == empty ? first
+           : first == empty                   ? second
+                                              : merge(first, second);
+  }
 
   /// Ascending, and valid as long as this object is.
   llvm::ArrayRef<AddressId> operator[](SetId id) const { return sets[id].elements; }
-  /// How many elements the pool could stand for, how many are literals, and how many summaries.
+  /// How many elements the pool could stand for, and how many are literals.
   uint32_t poolableCount(SetId id) const { return sets[id].poolableCount; }
   uint32_t literalCount(SetId id) const { return sets[id].literalCount; }
-  uint32_t summaryCount(SetId id) const { return sets[id].summaryCount; }
   /// The elements stored so far, in all sets.
   uint64_t storedCount() const { return stored; }
 
@@ -36,10 +39,10 @@ private:
     llvm::ArrayRef<AddressId> elements;
     uint32_t poolableCount = 0;
     uint32_t literalCount = 0;
-    uint32_t summaryCount = 0;
   };
 
   SetId intern(llvm::ArrayRef<AddressId> ascending);
+  SetId merge(SetId first, SetId second);
 
   const Addresses &addresses;
   llvm::BumpPtrAllocator storage;

@@ -184,7 +184,7 @@ bool Builder::connectLooseCalls() {
     Call &call = calls[index];
     llvm::ArrayRef<AddressId> targets = graph.functionsOf(call.target);
     if (call.isDirect || targets.size() == call.callees.size() ||
-        !graph.dataOf(call.target).empty())
+        !graph.holdsOnlyFunctions(call.target))
       continue;
     bool hasCallee = !call.callees.empty();
     for (AddressId target : targets) {
@@ -326,6 +326,7 @@ solve(const Program &program, const PointerOptions &options, Limits limits, Budg
     Builder(*solution, options, pooled).run();
     solution->usesPool = true;
   }
+  solution->graph.close();
   if (budget.exhausted())
     return budget.error("following pointers");
   return solution;

@@ -26,8 +26,7 @@ struct Limits {
 
 /// Inclusion constraints between sets of addresses (Andersen's analysis), kept near linear by a
 /// limit on each set: past it, the objects join the pool and the set points to the pool instead.
-/// A node's functions are a set of their own: there may be thousands, but they have no offsets, so
-/// they flow as a whole. "None" may be given for any node, and is a value that holds no address.
+/// "None" may be given for any node, and is a value that holds no address.
 class FlowGraph {
 public:
   enum class Holds : uint8_t {
@@ -52,7 +51,7 @@ public:
   /// Told of each object that joins the pool.
   std::function<void(ObjectId)> onPooled;
 
-  NodeId addNode(Holds holds = Holds::Anything) { return nodes.add({.holds = holds}); }
+  NodeId addNode(Holds holds = Holds::Anything);
   /// A node that holds this address and must get no other.
   NodeId constant(const Address &address);
   void add(NodeId node, const Address &address);
@@ -67,7 +66,14 @@ public:
 
   /// Runs until nothing changes or the budget ends.
   void solve();
-  SetId dataSetOf(NodeId node) const { return node ? nodes[node].held.data : AddressSets::empty; }
+  bool holdsOnlyFunctions(NodeId node) const {
+    return !node || (nodes[node].held.objects == AddressSets::empty &&
+                     nodes[node].held.summaries == AddressSets::empty);
+  }
+
+  /// Ends the solving. Only then are `dataSetOf` and `dataOf` known.
+  void close();
+  SetId dataSetOf(NodeId node) const { return node ? dataSets[node] : AddressSets::empty; }
   /// The addresses that the node holds, but for those of functions.
   llvm::ArrayRef<AddressId> dataOf(NodeId node) const { return sets[dataSetOf(node)]; }
   llvm::ArrayRef<AddressId> functionsOf(NodeId node) const {
@@ -76,60 +82,70 @@ public:
 
 private:
   using MoveId = Id<struct MoveTag>;
-  using EdgeId = Id<struct EdgeTag>;
   /// The ways to coarsen a set, as bits.
   enum Widening : uint8_t {
     ToPool = 1,
     ToLiterals = 2,
     DropPool = 4,
     KeepHandles = 8,
-    ToAnyField = 16
+    ToAnyField = 16,
+    /// Drops the fields of summaries.
+    ToStart = 32
   };
 
+  /// In three parts. There may be hundreds of summaries and functions, but many nodes have the same
+  /// ones, and most moves treat them all alike.
   struct Value {
-    SetId data = AddressSets::empty;
+    SetId objects = AddressSets::empty;
+    SetId summaries = AddressSets::empty;
     SetId functions = AddressSets::empty;
+    friend bool operator==(const Value &, const Value &) = default;
+  };
+  /// Leads to a watcher if it has no target.
+  struct Edge {
+    NodeId target;
+    /// The `MoveId`, or twice the watcher's number, plus one if it watches functions too.
+    uint32_t label = MoveId().index();
+    friend bool operator==(Edge, Edge) = default;
   };
   struct Node {
     Value held;
     /// What the edges have been given.
     Value passed;
-    EdgeId firstEdge;
+    /// In `edgeStorage`, with room up to the next power of two.
+    Edge *edges = nullptr;
+    uint32_t edgeCount = 0;
     Holds holds = Holds::Anything;
     uint8_t widening = 0;
-  };
-  /// Leads to a watcher if it has no target.
-  struct Edge {
-    EdgeId next;
-    NodeId target;
-    MoveId move;
-    uint32_t watcher : 31 = 0;
-    uint32_t watchesFunctions : 1 = false;
+    bool isConstant = false;
   };
 
   Value valueOf(const Address &address);
   void add(NodeId node, Value value);
-  bool addData(Node &node, SetId set);
+  Value unite(Value first, Value second);
+  Value dataValueOf(llvm::SmallVectorImpl<AddressId> &elements);
+  uint8_t wideningFor(Value value) const;
   void link(NodeId from, Edge edge);
   void pass(NodeId node);
   Value moved(Value value, MoveId move);
-  SetId moved(SetId set, MoveId move);
+  Value moved(SetId data, MoveId move);
   AddressId moved(AddressId address, MoveId move);
-  SetId widened(SetId set, uint8_t widening);
+  Value widened(Value value, uint8_t widening);
+  Value widened(SetId data, uint8_t widening);
   Address pooled(const Address &address);
 
   Limits limits;
   Budget &budget;
   IdVector<NodeId, Node> nodes;
-  IdVector<EdgeId, Edge> edges;
+  IdVector<NodeId, SetId> dataSets;
+  llvm::BumpPtrAllocator edgeStorage;
   std::deque<Watcher> watchers;
   Interner<MoveId, Move> moves;
-  llvm::DenseSet<std::pair<NodeId, NodeId>> plainEdges;
   llvm::DenseMap<AddressId, NodeId> constants;
   llvm::DenseMap<std::pair<NodeId, MoveId>, NodeId> movedNodes;
-  llvm::DenseMap<std::pair<SetId, MoveId>, SetId> movedSets;
+  llvm::DenseMap<std::pair<SetId, MoveId>, Value> movedSets;
   llvm::DenseMap<std::pair<AddressId, MoveId>, AddressId> movedAddresses;
-  llvm::DenseMap<std::pair<SetId, unsigned>, SetId> widenedSets;
+  llvm::DenseMap<std::pair<SetId, unsigned>, Value> widenedSets;
   SweepQueue grownNodes;
   std::deque<std::function<void()>> tasks;
 };

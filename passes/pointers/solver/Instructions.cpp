@@ -50,7 +50,7 @@ Holds Builder::holdsOf(uint8_t width) const {
   return width != 0 && width < program.pointerWidth ? Holds::Narrow : Holds::Anything;
 }
 
-/// Loads and Offsets get theirs from `define`, unless an earlier instruction uses them.
+/// Loads, Offsets and extensions get theirs from `define`, unless an earlier instruction uses them.
 void Builder::addValueNodes(FunctionId id) {
   const Function &function = program.functions[id];
   auto addNode = [&](InstructionId at) {
@@ -58,7 +58,9 @@ void Builder::addValueNodes(FunctionId id) {
       node = graph.addNode(holdsOf(function.body[at].width));
   };
   for (InstructionId at : function.body.ids()) {
-    if (function.body[at].opcode != Opcode::Load && function.body[at].opcode != Opcode::Offset)
+    if (Opcode opcode = function.body[at].opcode;
+        opcode != Opcode::Load && opcode != Opcode::Offset && opcode != Opcode::ZeroExtend &&
+        opcode != Opcode::SignExtend)
       addNode(at);
     for (Operand operand : function.operands(at))
       if (operand.kind == Operand::Kind::Register && operand.instruction() >= at)
@@ -220,7 +222,7 @@ void Builder::translate(Site site) {
   case Opcode::Or:
   case Opcode::Xor: return translateArithmetic(site);
   case Opcode::ZeroExtend:
-  case Opcode::SignExtend:
+  case Opcode::SignExtend: return define(site, node(0));
   case Opcode::Truncate:
   case Opcode::Copy:
   case Opcode::Select:
