@@ -1,10 +1,11 @@
 #include "abstract/BirthReach.h"
 
+#include "abstract/FarCalls.h"
 #include "abstract/Slice.h"
 
 namespace caretaker {
 
-BirthReach::BirthReach(const Slice &slice) : index(*slice.question().index) {
+BirthReach::BirthReach(const Slice &slice, FarCalls &farCalls) : index(*slice.question().index) {
   const Question &question = slice.question();
   if (!question.startsWithoutObject() || question.isObserved || question.watchesRecursion ||
       !findWays(slice))
@@ -13,7 +14,7 @@ BirthReach::BirthReach(const Slice &slice) : index(*slice.question().index) {
   for (Site way : ways)
     if (!chancesEnd.contains(way.function))
       findLastChances(way.function);
-  findEarlyFunctions(slice);
+  findEarlyFunctions(slice, farCalls);
 }
 
 bool BirthReach::findWays(const Slice &slice) {
@@ -51,7 +52,7 @@ void BirthReach::findLastChances(FunctionId function) {
       llvm::append_range(pending, flow.blocks[block].predecessors);
 }
 
-void BirthReach::findEarlyFunctions(const Slice &slice) {
+void BirthReach::findEarlyFunctions(const Slice &slice, FarCalls &farCalls) {
   isEarly.resize(index.program().functions.size());
   llvm::SmallVector<FunctionId> pending(llvm::ArrayRef(index.program().constructors));
   for (FunctionId function : llvm::make_first_range(chancesEnd))
@@ -68,12 +69,29 @@ void BirthReach::findEarlyFunctions(const Slice &slice) {
   for (const Invocation &call : slice.observed())
     if (slice.question().followsOneEpisode)
       pending.push_back(call.callee);
-  while (!pending.empty())
-    if (FunctionId function = pending.pop_back_val();
-        !isEarly[function.index()] && slice.enters(function)) {
+
+  // Whether passing over the function, which the arena offers at each call of it, stands for all
+  // the runs through it that make no object.
+  llvm::BitVector isNeeded = slice.relevantWithoutObject();
+  auto isCoveredByPass = [&](FunctionId function) {
+    Endings endings = index.endings(function);
+    return farCalls.mayPassOver(function, true) && !isNeeded[function.index()] &&
+           !endings.has(Behaviour::Flow::LongJump) && !endings.has(Behaviour::Flow::EndsThread) &&
+           llvm::all_of(index.invocations(function), [&](const Invocation &call) {
+             return call.cause == Cause::Instruction && !slice.observes(call);
+           });
+  };
+  llvm::BitVector isSeen(isEarly.size());
+  while (!pending.empty()) {
+    FunctionId function = pending.pop_back_val();
+    if (isSeen[function.index()])
+      continue;
+    isSeen.set(function.index());
+    if (slice.enters(function) && !isCoveredByPass(function)) {
       isEarly.set(function.index());
       llvm::append_range(pending, index.callees(function));
     }
+  }
 }
 
 bool BirthReach::mayFollowInFunction(Site site) const {

@@ -301,6 +301,21 @@ void ProgramIndex::findEndings() {
         shared->endingsOfCalls.try_emplace(site, endings(site));
 }
 
+llvm::BitVector ProgramIndex::withCallers(std::vector<FunctionId> pending) const {
+  llvm::BitVector isReached(facts.size());
+  for (UpwardWalk walk; !pending.empty();) {
+    FunctionId next = pending.back();
+    pending.pop_back();
+    if (isReached[next.index()])
+      continue;
+    isReached.set(next.index());
+    for (const Invocation &call : walk.through(invocations(next)))
+      if (call.site)
+        pending.push_back(call.site.function);
+  }
+  return isReached;
+}
+
 llvm::ArrayRef<InstructionId> ProgramIndex::callsIn(FunctionId function, BlockId id) const {
   const Block &block = flow(function).blocks[id];
   llvm::ArrayRef<InstructionId> all = calls(function);

@@ -102,6 +102,8 @@ public:
   auto callees(FunctionId id) const {
     return llvm::map_range(facts[id].callees, [](uint32_t callee) { return FunctionId(callee); });
   }
+  /// Marks the functions, and all under which they may run.
+  llvm::BitVector withCallers(std::vector<FunctionId> functions) const;
   bool isRecursive(FunctionId id) const { return facts[id].isRecursive; }
   bool areMutuallyRecursive(FunctionId first, FunctionId second) const {
     return isRecursive(first) && facts[first].component == facts[second].component;

@@ -28,15 +28,16 @@ FunctionSlice &Slice::of(FunctionId function) {
   return *slice;
 }
 
-bool Slice::mayMatch(const RuleWord &word, ClassId subject, const Invocation &call) const {
+bool Slice::mayMatch(const RuleWord &word, ClassId subject, const Invocation &call,
+                     bool hasObject) const {
   for (PositionKind kind : {PositionKind::Call, PositionKind::Return})
     for (const Pattern *test : word.tests(subject, kind))
-      if (asked.instance.mayMatch(index, call, *test))
+      if ((hasObject || test->objectSlots.empty()) && asked.instance.mayMatch(index, call, *test))
         return true;
   return false;
 }
 
-bool Slice::observes(const Invocation &call) const {
+bool Slice::observes(const Invocation &call, bool hasObject) const {
   return call.callee && isWatched[call.callee.index()] &&
          llvm::any_of(asked.watches, [&](const RuleWord *word) {
            ClassId subject = word->classOfFunction(call.callee.index());
@@ -45,13 +46,15 @@ bool Slice::observes(const Invocation &call) const {
            Endings endings = call.cause == Cause::Instruction ? index.endings(call.site)
                                                               : index.endings(call.callee);
            return !word->ignoresUnmatched(subject) || endings.abnormal() ||
-                  mayMatch(*word, subject, call);
+                  mayMatch(*word, subject, call, hasObject);
          });
 }
 
-void Slice::addRelevant(Site call) {
+void Slice::addRelevant(Site call, bool needsObject) {
   if (!call)
     return;
+  if (!needsObject)
+    sourcesWithoutObject.push_back(call.function);
   sources.push_back(call.function);
   if (relevantSites.insert(call).second)
     addRelevant(call.function);
@@ -87,7 +90,7 @@ void Slice::findRelevant() {
       if (isObserved)
         observedCalls.push_back(call);
       if (isObserved || isOffered || isCleanup)
-        addRelevant(call.site);
+        addRelevant(call.site, !isOffered && !isCleanup && !observes(call, false));
     }
   }
   for (const auto &[site, name] : index.marks())
@@ -105,6 +108,10 @@ void Slice::findRelevant() {
     for (auto [site, handler] : handlers)
       if (!index.invocations(site.function).empty())
         addRelevant(site);
+}
+
+llvm::BitVector Slice::relevantWithoutObject() const {
+  return index.withCallers(sourcesWithoutObject);
 }
 
 bool Slice::isCoveredByOutside(const Invocation &call) const {

@@ -20,11 +20,14 @@ public:
   const Precision &precision() const { return given; }
 
   /// Whether a watched word needs the call and its return.
-  bool observes(const Invocation &call) const;
+  bool observes(const Invocation &call) const { return observes(call, true); }
   /// Whether the question needs something that happens at or under this call.
   bool isRelevant(Site call) const { return relevantSites.contains(call); }
   /// Whether the function has a relevant call.
   bool isRelevant(FunctionId function) const { return relevantFunctions[function.index()]; }
+  /// For each function, whether something that happens at or under its call matters even to a run
+  /// that has no object yet.
+  llvm::BitVector relevantWithoutObject() const;
   /// Whether the arena runs the function's body, rather than summing it up in one step.
   bool enters(FunctionId function) const {
     return function && (isRelevant(function) || given.entered.contains(function));
@@ -51,9 +54,12 @@ private:
   void findRelevant();
   void findRelays();
   void findTrackedRegions();
-  void addRelevant(Site call);
+  void addRelevant(Site call, bool needsObject = false);
   void addRelevant(FunctionId function);
-  bool mayMatch(const RuleWord &word, ClassId subject, const Invocation &call) const;
+  /// Without the object, only the tests that do not speak of it can match.
+  bool observes(const Invocation &call, bool hasObject) const;
+  bool mayMatch(const RuleWord &word, ClassId subject, const Invocation &call,
+                bool hasObject) const;
 
   const Question &asked;
   const Precision &given;
@@ -66,6 +72,8 @@ private:
   UpwardWalk walk;
   /// Those with a call that is relevant in itself.
   std::vector<FunctionId> sources;
+  /// Those that are relevant in themselves to a run without the object.
+  std::vector<FunctionId> sourcesWithoutObject;
   llvm::BitVector relays;
   std::vector<RegionId> trackedRegions;
   bool hasRelevantExit = false;

@@ -206,7 +206,7 @@ private:
   Solver *solver;
   Slice sliced;
   FarCalls farCalls{sliced};
-  BirthReach births{sliced};
+  BirthReach births{sliced, farCalls};
   Terms terms;
   Memory memory;
   Widening widening;
