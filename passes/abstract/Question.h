@@ -34,6 +34,8 @@ struct Question {
   /// it. That takes calls plus callbacks in moves, not calls times callbacks. But the steps of
   /// those callbacks all have one call's site, until `stepsOf` gives each its own.
   bool sharesCallbacks = false;
+  /// The entries are functions that the program calls, so a longjmp may leave them.
+  bool isLocal = false;
   /// If not empty, keep only the runs that enter no large function but these.
   std::set<FunctionId> corridor;
 

@@ -25,6 +25,7 @@ public:
         isLibrary(isLibrary), effects(*solution) {
     nameLocations();
     findRecursiveMutexes();
+    findFrames();
     llvm::copy_if(solution->escapedFunctions, std::back_inserter(escapedBodies),
                   [&](FunctionId id) { return program.functions[id].hasBody(); });
   }
@@ -64,6 +65,10 @@ public:
   LocationId resultOf(Site call) const override {
     return LocationId(solution->tracedResults.lookup(call).index());
   }
+  std::optional<std::vector<FunctionId>> framesHolding(LocationId result) const override {
+    auto found = frames.find(addressAt(result).object);
+    return found == frames.end() ? std::nullopt : std::optional(found->second);
+  }
   bool mayBeRecursiveMutex(FunctionId function, Operand operand) const override {
     return anyTarget(function, operand, false,
                      [&](const Address &target) { return isRecursive(target); });
@@ -95,6 +100,7 @@ public:
 private:
   void nameLocations();
   void findRecursiveMutexes();
+  void findFrames();
   bool isRecursive(const Address &address) const;
   bool anyTarget(FunctionId function, Operand operand, bool testsFunctions,
                  llvm::function_ref<bool(const Address &)> test) const;
@@ -121,6 +127,8 @@ private:
   /// The first address that differs from each only in how it was computed.
   IdVector<AddressId, LocationId> locationOf;
   std::vector<AddressId> recursiveMutexes;
+  /// `framesHolding`, for the objects that have an answer.
+  llvm::DenseMap<ObjectId, std::vector<FunctionId>> frames;
   std::vector<FunctionId> escapedBodies;
   const Behaviour unknownBehaviour;
 };
@@ -201,6 +209,28 @@ void Analysis::findRecursiveMutexes() {
     if (llvm::any_of(solution->graph.dataOf(attribute),
                      [&](AddressId id) { return isRecursive(addresses[id]); }))
       llvm::append_range(recursiveMutexes, solution->graph.dataOf(mutex));
+}
+
+void Analysis::findFrames() {
+  if (solution->tracedResults.empty())
+    return;
+  const Memory &memory = solution->memory;
+  std::vector<bool> isPublic =
+      memory.reachableFrom(solution->sharedValues, /*withThreadLocals=*/true);
+  for (AddressId result : llvm::make_second_range(solution->tracedResults))
+    if (ObjectId object = addresses[result].object; !isPublic[object.index()])
+      frames.try_emplace(object);
+  for (ObjectId id : addresses.objects.ids())
+    memory.forEachPointee(id, [&](ObjectId held) {
+      auto found = frames.find(held);
+      if (found == frames.end())
+        return;
+      const Object &holder = addresses.objects[id];
+      if (holder.kind != Kind::Local || isPublic[id.index()])
+        frames.erase(found);
+      else
+        found->second.push_back(holder.site.function);
+    });
 }
 
 bool Analysis::isRecursive(const Address &address) const {

@@ -109,6 +109,9 @@ public:
   virtual std::optional<Operand> addressOf(LocationId location) const = 0;
   /// The location that only the results of this call, of a traced function, point to.
   virtual LocationId resultOf(Site call) const = 0;
+  /// For such a location: the functions whose locals may hold it. Nothing if it may be anywhere
+  /// else but in registers, or if other code than their callees may reach those locals.
+  virtual std::optional<std::vector<FunctionId>> framesHolding(LocationId result) const = 0;
   virtual bool mayBeRecursiveMutex(FunctionId function, Operand operand) const = 0;
   /// For people: "table+8", "allocated in parse".
   virtual std::string describe(LocationId location) const = 0;

@@ -114,6 +114,21 @@ public:
            });
   }
 
+  bool ignoresPast() const override {
+    const std::optional<MonitorTable> &table = analysis().monitor;
+    if (!table || !property.schedules.empty() || !letters->depthBounds.empty())
+      return false;
+    llvm::DenseSet<LetterId> withoutObject =
+        possibleLetters([](const Pattern *test) { return test->objectSlots.empty(); });
+    for (LetterId end : letters->alphabet.ends)
+      withoutObject.erase(end);
+    llvm::BitVector isSafe = safeStates([](const Pattern *) { return true; });
+    return llvm::all_of(table->rows, [&](const MonitorTable::Row &row) {
+      return row.state != table->initial || row.next.target == table->initial ||
+             isSafe[row.next.target.index()] || !withoutObject.contains(row.letter);
+    });
+  }
+
   bool allowsEarlyEnd() const override {
     const std::optional<MonitorTable> &table = analysis().monitor;
     return table && isSafety() && llvm::none_of(table->rows, [&](const MonitorTable::Row &row) {

@@ -60,6 +60,9 @@ public:
   /// a match of the object, and that the rule is broken if it is with no such match before one
   /// stretch.
   virtual bool hasSeparateEpisodes() const = 0;
+  /// True promises that whatever has come before the object's first match, `monitor` is then in its
+  /// initial state or can no longer be violated.
+  virtual bool ignoresPast() const = 0;
   /// True promises that no word breaks the rule just by ending early.
   virtual bool allowsEarlyEnd() const = 0;
   /// True promises that every word that breaks the rule has a bad prefix.

@@ -16,6 +16,22 @@ struct Product::Reading {
   llvm::SmallVectorImpl<Move> &out;
 };
 
+llvm::BitVector safeStatesOf(const Question &question) {
+  const ProgramIndex &index = *question.index;
+  const RuleWord &word = *question.watches.front();
+  llvm::DenseSet<const Pattern *> possible;
+  for (FunctionId function : index.reachable())
+    if (ClassId subject = word.classOfFunction(function.index()))
+      for (PositionKind kind : {PositionKind::Call, PositionKind::Return, PositionKind::Unwind})
+        for (const Pattern *test : word.tests(subject, kind))
+          if (!llvm::is_contained(word.rule().births, test) &&
+              llvm::any_of(index.invocations(function), [&](const Invocation &call) {
+                return question.instance.mayMatch(index, call, *test);
+              }))
+            possible.insert(test);
+  return word.safeStates([&](const Pattern *test) { return possible.contains(test); });
+}
+
 Product::Product(ProgramArena &arena, std::vector<Reader> given, bool followsOrigin, Budget &budget)
     : arena(arena), question(arena.slice().question()), readers(std::move(given)),
       followsOrigin(followsOrigin), budget(budget) {
@@ -34,6 +50,7 @@ Product::ModeId Product::keep(Mode mode) {
   Standing &standing = standings.emplace_back();
   for (auto [reader, held] : llvm::zip(readers, modes[id].readings)) {
     standing.isSafe |= reader.safeStates && reader.safeStates->test(held.first);
+    standing.isFinal |= reader.finalStates && reader.finalStates->test(held.first);
     if (reader.monitor && reader.monitor->isViolated(StateId(held.first)))
       (reader.isAssumption ? standing.breaksAssumption : standing.isBroken) = true;
   }
@@ -188,6 +205,11 @@ void Product::finish(Reading &reading, ModeId mode, ReadingsId pushed) {
   if (standing.breaksAssumption || (standing.isSafe && arena.hasObject(move.target)) ||
       !budget.spend())
     return;
+  if (question.isLocal && move.kind == MoveKind::Pop && reading.step.call.cause == Cause::Entry) {
+    if (standing.isFinal || !arena.hasObject(move.target))
+      return;
+    standing.isBroken = true;
+  }
   if (standing.isBroken && arena.hasObject(move.target)) {
     bool isEnd = reading.step.kind == Step::Kind::End;
     mode = keep({.origin = isEnd ? modes[mode].origin : reading.step.site, .isViolated = true});

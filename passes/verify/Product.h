@@ -16,10 +16,15 @@ struct Reader {
   bool isAssumption = false;
   /// States of the monitor in which runs are dropped, once their object exists.
   const llvm::BitVector *safeStates = nullptr;
+  /// For a local question: those in which a run may leave its entry. Any other is a violation.
+  const llvm::BitVector *finalStates = nullptr;
   /// If neither pointer is set: the test of a loop that always ends. The reader accepts the runs
   /// that stop turning it, or enter it again and again.
   Site finiteLoop;
 };
+
+/// The states of the rule's monitor from which the instance's object, once it exists, is safe.
+llvm::BitVector safeStatesOf(const Question &question);
 
 /// An arena whose runs are read by automata. Its moves have the arena's labels.
 class Product final : public PushdownSystem {
@@ -63,6 +68,7 @@ private:
   /// What the monitors say in a mode.
   struct Standing {
     bool isSafe = false;
+    bool isFinal = false;
     bool isBroken = false;
     bool breaksAssumption = false;
   };

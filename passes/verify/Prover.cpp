@@ -7,6 +7,7 @@
 #include "spec/Property.h"
 #include "support/Format.h"
 #include "verify/Hunter.h"
+#include "verify/LocalProof.h"
 #include "verify/NestedRules.h"
 #include "verify/Patience.h"
 #include "verify/Product.h"
@@ -19,23 +20,6 @@ namespace {
 
 /// Proofs have taken at most a third of this; beyond it refinement is chasing something endless.
 constexpr unsigned roundLimit = 100;
-
-/// The states of the rule's monitor from which the instance's object, once it exists, is safe.
-llvm::BitVector safeStatesOf(const Question &question) {
-  const ProgramIndex &index = *question.index;
-  const RuleWord &word = *question.watches.front();
-  llvm::DenseSet<const Pattern *> possible;
-  for (FunctionId function : index.reachable())
-    if (ClassId subject = word.classOfFunction(function.index()))
-      for (PositionKind kind : {PositionKind::Call, PositionKind::Return, PositionKind::Unwind})
-        for (const Pattern *test : word.tests(subject, kind))
-          if (!llvm::is_contained(word.rule().births, test) &&
-              llvm::any_of(index.invocations(function), [&](const Invocation &call) {
-                return question.instance.mayMatch(index, call, *test);
-              }))
-            possible.insert(test);
-  return word.safeStates([&](const Pattern *test) { return possible.contains(test); });
-}
 
 class Prover {
 public:
@@ -55,6 +39,8 @@ public:
   }
 
   llvm::Error run() {
+    if (provesLocally(question, *solver, budget, [this](const std::string &text) { note(text); }))
+      return llvm::Error::success();
     if (!word.rule().isStackBounded)
       CARETAKER_TRY(proveNoBadPrefix());
     if (!word.rule().isStackBounded && (word.isSafety() || !outcome.findings.empty()))

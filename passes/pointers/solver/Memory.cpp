@@ -284,7 +284,15 @@ void Memory::escape(ObjectId id, Object::Escape how) {
   }
 }
 
-std::vector<bool> Memory::reachableFrom(llvm::ArrayRef<NodeId> values) const {
+void Memory::forEachPointee(ObjectId object, llvm::function_ref<void(ObjectId)> visit) const {
+  if (object.index() < contents.size())
+    for (const Cell &cell : contents[object.index()].writes)
+      for (AddressId address : graph.dataOf(cell.node))
+        visit(addresses[address].object);
+}
+
+std::vector<bool> Memory::reachableFrom(llvm::ArrayRef<NodeId> values,
+                                        bool withThreadLocals) const {
   std::vector<bool> isReached(addresses.objects.size());
   std::vector<ObjectId> pending;
   auto reach = [&](ObjectId object) {
@@ -304,15 +312,13 @@ std::vector<bool> Memory::reachableFrom(llvm::ArrayRef<NodeId> values) const {
     const Object &object = addresses.objects[id];
     if (object.isPooled || object.escape != Object::Escape::None ||
         (object.kind == Kind::Global &&
-         !addresses.program.globals[GlobalId(object.index)].isThreadLocal))
+         (withThreadLocals || !addresses.program.globals[GlobalId(object.index)].isThreadLocal)))
       reach(id);
   }
   while (!pending.empty()) {
-    size_t index = pending.back().index();
+    ObjectId object = pending.back();
     pending.pop_back();
-    if (index < contents.size())
-      for (const Cell &cell : contents[index].writes)
-        reachTargets(cell.node);
+    forEachPointee(object, reach);
   }
   return isReached;
 }

@@ -28,7 +28,11 @@ public:
   void setInitialContent(GlobalId global, NodeId value);
 
   /// For each object, whether the values or the program's shared memory lead to it.
-  std::vector<bool> reachableFrom(llvm::ArrayRef<NodeId> values) const;
+  std::vector<bool> reachableFrom(llvm::ArrayRef<NodeId> values,
+                                  bool withThreadLocals = false) const;
+  /// Visits what the object may point into, with repeats. A merged object has no contents of its
+  /// own.
+  void forEachPointee(ObjectId object, llvm::function_ref<void(ObjectId)> visit) const;
 
 private:
   struct Cell {

@@ -71,7 +71,7 @@ struct Solution {
   bool hasAssembly = false;
   bool usesPool = false;
   std::vector<GlobalId> libraryVariables;
-  /// Values that one thread hands to another.
+  /// Values that one thread hands to another, or that the library keeps for later.
   std::vector<NodeId> sharedValues;
   /// Mutexes and attributes that are made recursive, and pairs of a mutex and its attribute.
   std::vector<NodeId> recursiveObjects;

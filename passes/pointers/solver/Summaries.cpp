@@ -87,7 +87,7 @@ void Builder::addCallback(Call &call, const Clause &clause) {
   for (const Term &term : llvm::drop_begin(clause.terms)) {
     NodeId value = evaluate(call, term);
     callback.arguments.push_back({.node = value, .mayBePointer = term.base != Base::None});
-    if (clause.verb == Verb::Thread)
+    if (clause.verb != Verb::Calls)
       solution.sharedValues.push_back(value);
   }
   if (clause.verb == Verb::Thread)

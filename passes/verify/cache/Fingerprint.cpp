@@ -1,5 +1,6 @@
 #include "verify/cache/Fingerprint.h"
 
+#include "abstract/Confinement.h"
 #include "abstract/FarCalls.h"
 #include "abstract/Slice.h"
 #include "abstract/data/Effects.h"
@@ -90,6 +91,7 @@ private:
     addCall(question.instance.birth);
     for (LocationId location : question.instance.locations)
       addOperand(pointers.addressOf(location).value_or(Operand()));
+    addFunctions(confiningFunctions(index, question.instance));
     for (const Invocation &call : slice.observed())
       addCall(call);
     if (question.isLarge())

@@ -42,6 +42,9 @@ public:
     return real.addressOf(location);
   }
   LocationId resultOf(Site call) const override { return real.resultOf(read(call)); }
+  std::optional<std::vector<FunctionId>> framesHolding(LocationId result) const override {
+    return real.framesHolding(result);
+  }
   bool mayBeRecursiveMutex(FunctionId function, Operand operand) const override {
     return real.mayBeRecursiveMutex(read(function), operand);
   }
