@@ -13,7 +13,7 @@ constexpr uint64_t localDivisor = 300;
 /// stand for all.
 static std::optional<Question> localQuestion(const Question &whole) {
   const RuleWord &word = *whole.watches.front();
-  if (whole.watches.size() != 1 || whole.watchesRecursion || !word.isSafety())
+  if (!whole.isLarge() || whole.watches.size() != 1 || whole.watchesRecursion || !word.isSafety())
     return std::nullopt;
   Question local = whole;
   local.entries.clear();

@@ -128,6 +128,8 @@ def main() -> int:
                         help="pad the programs, so that they are searched as large ones are")
     parser.add_argument("--outside", action="store_true",
                         help="give functions to unknown code, which calls and returns them")
+    parser.add_argument("--owners", action="store_true",
+                        help="keep streams in locals, and pass them up and down")
     parser.add_argument("--keep", type=Path, help="reduce each fault, and put it in this folder")
     parser.add_argument("--also", action="append", default=[], metavar="OUTCOME",
                         help="treat this outcome as a fault too")
@@ -139,7 +141,7 @@ def main() -> int:
         tester = Tester(options.caretaker, options.compiler, Path(folder), options.seconds,
                         options.large)
         for seed in range(options.first, options.first + options.count):
-            program = Generator(seed, options.outside).program()
+            program = Generator(seed, options.outside, options.owners).program()
             outcomes = tester.outcomes(program)
             totals.update(outcomes.values())
             found = [(rule, outcome) for rule, outcome in outcomes.items() if outcome in faults]

@@ -63,6 +63,9 @@ static void attempt(function *f, unsigned x, unsigned *p, struct node *n, unsign
 static int compare(const void *left, const void *right) { g1++; c(); return 0; }
 static void at_end(void) { if (g0 & 1) a(); else b(); }
 static int reopen(FILE **out) { return (*out = fopen("x", "r")) != 0; }
+static FILE *opener(void) { return fopen("x", "r"); }
+struct pair { long count; FILE *file; };
+static struct pair pair_of(void) { struct pair made = {1, fopen("x", "r")}; return made; }
 static void hold(pthread_mutex_t *m) { pthread_mutex_lock(m); }
 static void drop(pthread_mutex_t *m) { pthread_mutex_unlock(m); }
 """
@@ -127,11 +130,14 @@ class Generator:
 
     `p` and `n` may point to a caller's locals, so they are never stored."""
 
-    def __init__(self, seed: int, has_outside: bool = False):
+    def __init__(self, seed: int, has_outside: bool = False, has_owners: bool = False):
         self.random = random.Random(seed)
         self.features = set(self.random.sample(FEATURES, self.random.randint(1, 6)))
         self.features |= {"outside"} if has_outside else set()
-        self.count = self.random.randint(1, 4)
+        if has_owners:
+            self.features -= {"streams", "heap", "casts", "pool", "widths", "locks"}
+            self.features |= {"owners", self.random.choice(("jumps", "recursion", "exits"))}
+        self.count = self.random.randint(1, 4) + has_owners
         self.function = 0
         self.names = 0
 
@@ -238,7 +244,13 @@ class Generator:
             recursion=[f"if (depth) z = {anyone}($A, $P, $N, depth - 1);"] * 2,
             locks=["pthread_mutex_lock($M);", "drop($M);", "$N->lock = $M;"],
             streams=['$S = fopen("x", "r");', "if (f) fgetc(f);", "if (gf) { fclose(gf); gf = 0; }",
-                     "$S = $S;", "if (f) fclose(f);"])
+                     "$S = $S;", "if (f) fclose(f);"],
+            owners=['f = fopen("x", "r");', 'n->file = fopen("x", "r");', "f = opener();",
+                    "f = pair_of().file;", "if (f) fgetc(f);", "if (f) fclose(f);", "n->file = f;",
+                    "if (f && ($C)) { fclose(f); f = 0; }", "if (n->file) fgetc(n->file);",
+                    "if (n->file) fclose(n->file);", "if (reopen(&f)) fclose(f);",
+                    *["{ struct node local = {.next = &n0, .link = &g0, .run = leaf}; "
+                      "$F($A, $P, &local, depth); if (local.file) fclose(local.file); }"] * 4])
 
     def statement(self, nesting: int) -> Statement:
         if nesting == 0 or self.random.random() < 0.7:
@@ -255,6 +267,8 @@ class Generator:
             locks=[f"hold({mutex}); {{@}} pthread_mutex_unlock({mutex});",
                    f"if ({guard}) hold({mutex}); {{@}} if ({guard}) drop({mutex});"],
             streams=[f"if (reopen(&{stream})) {{@if ({stream}) fclose({stream}); }}"] * 2,
+            owners=[f'{{ FILE *{i} = fopen("x", "r"); if ({i}) {{ fgetc({i});@fclose({i}); }} }}',
+                    f'{{ FILE *{i} = ($C) ? opener() : 0; {{@}} if ({i}) fclose({i}); }}'] * 3,
         ).split("@")
         return Statement(opening + (";" if opening.endswith(":") else ""),
                          self.block(nesting - 1, 3), closing)

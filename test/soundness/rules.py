@@ -56,6 +56,14 @@ def unlocks_unheld(run: Run) -> bool:
     return False
 
 
+def follows(later: str, earlier: str) -> Callable[[Run], bool]:
+    """Whatever their objects."""
+    def is_broken_by(run: Run) -> bool:
+        names = [event.name for event in run]
+        return earlier in names and later in names[names.index(earlier):]
+    return is_broken_by
+
+
 def happens(name: str, frames: int = 0, inside: bool = False) -> Callable[[Run], bool]:
     return lambda run: any(event.name == name and bool(event.frames & frames) == inside
                            for event in run)
@@ -82,12 +90,17 @@ def rules_for(source: str, functions: int) -> list[Rule]:
             Rule("held",
                  " for m: (!unlock(m) W lock(m)) & G (unlock(m) -> X (!unlock(m) W lock(m)))",
                  unlocks_unheld)]
-    if "open(" in code:
+    if "open(" in code or "opener(" in code or "pair_of(" in code:
         rules += [
             Rule("closed", " for f from opened: G (opened(f) -> !end W close(f))",
                  forbids("open", {"end"}, "close")),
             Rule("stale", " for f from opened: G (close(f) -> X G !(use(f) | close(f)))",
-                 forbids("close", {"use", "close"}))]
+                 forbids("close", {"use", "close"})),
+            Rule("early", " for f from opened: G (call a -> G !use(f))", follows("use", "a")),
+            Rule("calm", " for f from opened: G (close(f) -> G !call c)", follows("c", "close"))]
+        if functions > 1:
+            rules += [Rule("above", " for f from opened: G (use(f) -> !in f1)",
+                           happens("use", 2, True))]
     return rules
 
 
