@@ -147,7 +147,7 @@ void ProgramMachine::jump(Site site, const Data &data) {
     land.data.take(Register::jumpToken());
     TermId value = land.data.take(Register::outcome());
     if (unsigned width = index.instruction(landing).width) {
-      value = setJumpResult(terms, value ? value : unknown(land.data, width), width);
+      value = setJumpResult(terms, value ? value : unknownResult(land.data, landing), width);
       value = widening.widen(land.data, value, landing, setJump.index(), levelOf(site.function));
       land.data.set(setJump, value);
     }

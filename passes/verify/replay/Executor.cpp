@@ -461,10 +461,13 @@ void Executor::reachFrame(const Event &event) {
       require(terms.binary(Opcode::Equal, jumpToken.term, token->second.term), lands,
               jumpToken.sources);
 
-  unsigned width = lands ? index.instruction({step.site.function, step.target}).width : 0;
+  Site landing{step.site.function, step.target};
+  unsigned width = lands ? index.instruction(landing).width : 0;
   if (width == 0)
     return;
-  TermId value = jumpValue.term ? jumpValue.term : newSymbol(Sort::Free, width, true);
+  TermId value = jumpValue.term
+                     ? jumpValue.term
+                     : unknown(landing.function, resultOperand(index.program(), landing), true);
   define(event.activation, step.target, {setJumpResult(terms, value, width), jumpValue.sources});
 }
 
