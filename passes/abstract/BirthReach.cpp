@@ -23,13 +23,15 @@ bool BirthReach::findWays(const Slice &slice) {
       instance.kind == Instance::Kind::Born ? llvm::ArrayRef(instance.birth) : slice.observed());
   if (llvm::any_of(pending, [](const Invocation &call) { return !call.site; }))
     return false;
+  const Confinement *confinement = slice.question().confinement;
   llvm::DenseSet<FunctionId> callers;
   UpwardWalk walk;
   while (!pending.empty()) {
     Invocation call = pending.pop_back_val();
     if (call.cause == Cause::Runtime)
       return false;
-    if (call.site && ways.insert(call.site).second && callers.insert(call.site.function).second)
+    if (call.site && ways.insert(call.site).second && callers.insert(call.site.function).second &&
+        !(confinement && llvm::binary_search(confinement->functions(), call.site.function)))
       llvm::append_range(pending, walk.through(index.invocations(call.site.function)));
   }
   return true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "abstract/Instance.h"
+#include "abstract/Confinement.h"
 
 #include <set>
 
@@ -34,8 +34,9 @@ struct Question {
   /// it. That takes calls plus callbacks in moves, not calls times callbacks. But the steps of
   /// those callbacks all have one call's site, until `stepsOf` gives each its own.
   bool sharesCallbacks = false;
-  /// The entries are functions that the program calls, so a longjmp may leave them.
-  bool isLocal = false;
+  /// If set, the entries are its functions. Then a run need show only the objects that its entry
+  /// itself confines, and a longjmp may leave the entry.
+  const Confinement *confinement = nullptr;
   /// If not empty, keep only the runs that enter no large function but these.
   std::set<FunctionId> corridor;
 

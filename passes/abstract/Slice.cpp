@@ -57,23 +57,28 @@ void Slice::addRelevant(Site call, bool needsObject) {
     sourcesWithoutObject.push_back(call.function);
   sources.push_back(call.function);
   if (relevantSites.insert(call).second)
-    addRelevant(call.function);
+    addRelevant(call.function, needsObject ? asked.confinement : nullptr);
 }
 
-void Slice::addRelevant(FunctionId function) {
+void Slice::addRelevant(FunctionId function, const Confinement *crossing) {
   llvm::SmallVector<FunctionId> pending = {function};
   while (!pending.empty()) {
     FunctionId next = pending.pop_back_val();
     if (isRelevant(next))
       continue;
     relevantFunctions.set(next.index());
-    for (const Invocation &call : walk.through(index.invocations(next)))
-      if (call.site && relevantSites.insert(call.site).second)
+    // A confined object is never given to unknown code, which the open calls run.
+    for (const Invocation &call : crossing ? Invocations{next, index.invocations(next).listed}
+                                           : walk.through(index.invocations(next)))
+      if (call.site && (!crossing || crossing->mayCross(call)) &&
+          relevantSites.insert(call.site).second)
         pending.push_back(call.site.function);
   }
 }
 
 void Slice::findRelevant() {
+  // These come last, since a function that is marked stops later walks.
+  std::vector<Site> confinedCalls;
   for (FunctionId function : index.reachable()) {
     if ((asked.watchesRecursion && index.isRecursive(function)) ||
         (asked.isObserved && given.entered.contains(function)))
@@ -89,8 +94,11 @@ void Slice::findRelevant() {
       bool isObserved = observes(call);
       if (isObserved)
         observedCalls.push_back(call);
-      if (isObserved || isOffered || isCleanup)
-        addRelevant(call.site, !isOffered && !isCleanup && !observes(call, false));
+      bool needsObject = isObserved && !isOffered && !isCleanup && !observes(call, false);
+      if (needsObject && asked.confinement)
+        confinedCalls.push_back(call.site);
+      else if (isObserved || isOffered || isCleanup)
+        addRelevant(call.site, needsObject);
     }
   }
   for (const auto &[site, name] : index.marks())
@@ -108,6 +116,8 @@ void Slice::findRelevant() {
     for (auto [site, handler] : handlers)
       if (!index.invocations(site.function).empty())
         addRelevant(site);
+  for (Site call : confinedCalls)
+    addRelevant(call, true);
 }
 
 llvm::BitVector Slice::relevantWithoutObject() const {

@@ -55,7 +55,8 @@ private:
   void findRelays();
   void findTrackedRegions();
   void addRelevant(Site call, bool needsObject = false);
-  void addRelevant(FunctionId function);
+  /// Marks its callers too, but with `crossing` only those from which an object may cross to it.
+  void addRelevant(FunctionId function, const Confinement *crossing = nullptr);
   /// Without the object, only the tests that do not speak of it can match.
   bool observes(const Invocation &call, bool hasObject) const;
   bool mayMatch(const RuleWord &word, ClassId subject, const Invocation &call,

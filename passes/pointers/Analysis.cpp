@@ -52,13 +52,15 @@ public:
 
   std::vector<LocationId> targets(FunctionId function, Operand operand) const override;
   bool mayPointTo(FunctionId function, Operand operand, LocationId location) const override {
-    return anyTarget(function, operand, mayBeFunction(location), [&](const Address &target) {
-      return addresses.mayCoincide(target, addressAt(location));
+    const Address &address = addressAt(location);
+    return anyTargetIn(address.object, function, operand, [&](const Address &target) {
+      return addresses.mayCoincide(target, address);
     });
   }
   bool mayPointInto(FunctionId function, Operand operand, LocationId location) const override {
-    return anyTarget(function, operand, mayBeFunction(location), [&](const Address &target) {
-      return addresses.mayBeSame(target.object, addressAt(location).object);
+    ObjectId object = addressAt(location).object;
+    return anyTargetIn(object, function, operand, [&](const Address &target) {
+      return addresses.mayBeSame(target.object, object);
     });
   }
   std::optional<Operand> addressOf(LocationId location) const override;
@@ -104,14 +106,13 @@ private:
   bool isRecursive(const Address &address) const;
   bool anyTarget(FunctionId function, Operand operand, bool testsFunctions,
                  llvm::function_ref<bool(const Address &)> test) const;
+  /// The test must fail for the targets that cannot be in the object.
+  bool anyTargetIn(ObjectId object, FunctionId function, Operand operand,
+                   llvm::function_ref<bool(const Address &)> test) const;
   std::string describeObject(const Object &object) const;
 
   const Address &addressAt(LocationId id) const { return addresses[AddressId(id.index())]; }
   const CallTargets &targetsOf(Site call) const { return effects.targetsOf(call); }
-  bool mayBeFunction(LocationId location) const {
-    Kind kind = addresses.objects[addressAt(location).object].kind;
-    return kind == Kind::Function || kind == Kind::Outside;
-  }
   NodeId nodeOf(FunctionId function, Operand operand) const {
     const auto &values = solution->values[function];
     return operand.kind != Operand::Kind::Register || values.empty()
@@ -177,6 +178,20 @@ bool Analysis::anyTarget(FunctionId function, Operand operand, bool testsFunctio
   auto passes = [&](AddressId id) { return test(addresses[id]); };
   return llvm::any_of(solution->graph.dataOf(node), passes) ||
          (testsFunctions && llvm::any_of(solution->graph.functionsOf(node), passes));
+}
+
+bool Analysis::anyTargetIn(ObjectId id, FunctionId function, Operand operand,
+                           llvm::function_ref<bool(const Address &)> test) const {
+  const Object &object = addresses.objects[id];
+  // Such an object has one address, and a set that lacks it need not be read.
+  if (object.kind == Kind::Handle && object.isTraced && object.escape == Object::Escape::None &&
+      !isAddress(operand)) {
+    AddressId only = solution->tracedResults.lookup(object.site);
+    return llvm::binary_search(solution->graph.dataOf(nodeOf(function, operand)), only) &&
+           test(addresses[only]);
+  }
+  return anyTarget(function, operand, object.kind == Kind::Function || object.kind == Kind::Outside,
+                   test);
 }
 
 std::vector<LocationId> Analysis::targets(FunctionId function, Operand operand) const {

@@ -159,8 +159,9 @@ llvm::Expected<std::vector<RuleResult>> checkProgram(const Program &program, con
 
   std::unique_ptr<SearchCache> cache;
   if (!options.cacheFolder.empty())
-    cache = std::make_unique<SearchCache>(options.cacheFolder, hashOf(spec.digest, options.budget),
-                                          program);
+    cache = std::make_unique<SearchCache>(
+        options.cacheFolder, hashOf(spec.digest, options.budget, contentHash(options.programName)),
+        program);
   Workers alone(1);
   (options.workers ? *options.workers : alone).forEach(open.size(), [&](size_t turn) {
     results[open[turn]] = checkRule(index, spec, spec.rules[open[turn]], options, cache.get());

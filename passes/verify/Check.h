@@ -21,6 +21,8 @@ struct CheckOptions {
   bool isPartial = false;
   /// Where long searches are kept between runs; empty for nowhere.
   std::string cacheFolder;
+  /// Keeps the searches of a build's programs apart there.
+  std::string programName;
   /// Gets a line for each run examined, from any thread. May be empty.
   std::function<void(const std::string &)> log;
 };

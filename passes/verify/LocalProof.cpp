@@ -1,6 +1,5 @@
 #include "verify/LocalProof.h"
 
-#include "abstract/Confinement.h"
 #include "automata/Search.h"
 #include "support/Format.h"
 
@@ -11,23 +10,23 @@ constexpr uint64_t localDivisor = 300;
 
 /// The question with runs that start at the confining functions; nothing if those runs would not
 /// stand for all.
-static std::optional<Question> localQuestion(const Question &whole) {
+static std::optional<Question> localQuestion(const Question &whole,
+                                             const Confinement &confinement) {
   const RuleWord &word = *whole.watches.front();
-  if (!whole.isLarge() || whole.watches.size() != 1 || whole.watchesRecursion || !word.isSafety())
-    return std::nullopt;
   Question local = whole;
   local.entries.clear();
-  local.isLocal = local.sharesCallbacks = true;
-  for (FunctionId function : confiningFunctions(*whole.index, whole.instance)) {
+  local.confinement = &confinement;
+  local.sharesCallbacks = true;
+  bool isNearer = false;
+  for (FunctionId function : confinement.functions()) {
     // The callers' cleanup handlers would run.
     if (whole.index->endings(function).has(Behaviour::Flow::EndsThread))
       return std::nullopt;
     local.entries.push_back({function});
+    isNearer |= llvm::none_of(whole.entries, [&](Entry own) { return own.function == function; });
   }
-  bool isNearer = llvm::any_of(local.entries, [&](Entry entry) {
-    return llvm::none_of(whole.entries, [&](Entry own) { return own.function == entry.function; });
-  });
-  return isNearer && word.ignoresPast() ? std::optional(std::move(local)) : std::nullopt;
+  return isNearer && word.isSafety() && word.ignoresPast() ? std::optional(std::move(local))
+                                                           : std::nullopt;
 }
 
 static llvm::Expected<bool> refineLocally(const Question &question, Solver &solver, Budget &budget,
@@ -61,7 +60,11 @@ static llvm::Expected<bool> refineLocally(const Question &question, Solver &solv
 }
 
 bool provesLocally(const Question &question, Solver &solver, Budget &budget, const Log &log) {
-  std::optional<Question> local = localQuestion(question);
+  if (!question.isLarge() || question.watches.size() != 1 || question.watchesRecursion)
+    return false;
+  std::optional<Confinement> confinement = Confinement::of(*question.index, question.instance);
+  std::optional<Question> local =
+      confinement ? localQuestion(question, *confinement) : std::nullopt;
   if (!local)
     return false;
   uint64_t deadline = budget.spent() + budget.remaining() / localDivisor;

@@ -2,8 +2,6 @@
 
 #include "support/Format.h"
 
-#include <llvm/Support/MathExtras.h>
-
 namespace caretaker {
 
 /// With the default budget: from some seconds down to a tenth of one.
@@ -18,17 +16,15 @@ constexpr uint64_t fruitlessDivisor = 20;
 constexpr uint64_t roundsAtLeast = 4;
 
 Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget)
-    : budget(budget), isLarge(question.isLarge()), isSpoilt(isSpoilt),
+    : budget(budget), isLarge(question.isLarge()), wasSpoilt(isSpoilt),
       isBorn(question.instance.kind == Instance::Kind::Born) {}
 
 void Patience::noteSetback() {
   if (start == UINT64_MAX)
-    start = firstSetback = budget.spent();
+    start = firstSetback = counted();
 }
 
 void Patience::noteGuess() { hasGuessed = isLarge && (isBorn || isDisturbed); }
-
-void Patience::excuse(uint64_t steps) { start = llvm::SaturatingAdd(start, steps); }
 
 void Patience::restart() {
   start = UINT64_MAX;
@@ -43,10 +39,10 @@ void Patience::expectDisturbance() {
 uint64_t Patience::allowance() const {
   uint64_t limit = budget.spent() + budget.remaining();
   if (!isLarge)
-    return limit / (isSpoilt ? smallSpoiltDivisor : smallProgramDivisor);
+    return limit / (wasSpoilt ? smallSpoiltDivisor : smallProgramDivisor);
   if (start == UINT64_MAX)
     return limit / fruitlessDivisor;
-  if (hasGuessed || isSpoilt)
+  if (hasGuessed || wasSpoilt)
     return limit / (hasGuessed ? guessDivisor : spoiltDivisor);
   return std::max(limit / largeProgramDivisor, roundsAtLeast * firstSetback);
 }
@@ -55,8 +51,8 @@ bool Patience::isOver() const {
   if (isDisturbed && hasGuessed)
     return true;
   if (start == UINT64_MAX)
-    return isLarge && isSpoilt && budget.spent() > allowance();
-  return budget.spent() > start && budget.spent() - start > allowance();
+    return isLarge && wasSpoilt && counted() > allowance();
+  return counted() - start > allowance();
 }
 
 llvm::Error Patience::error() const {

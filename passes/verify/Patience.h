@@ -18,24 +18,27 @@ public:
   /// an object that was stored away, or once other threads may write.
   void noteGuess();
   /// These steps had a share of their own.
-  void excuse(uint64_t steps);
+  void excuse(uint64_t steps) { excused += steps; }
   /// The setbacks so far have been overcome, and a larger search begins.
   void restart();
   /// From now on other threads' writes count.
   void expectDisturbance();
 
+  bool isSpoilt() const { return wasSpoilt; }
   bool isOver() const;
   llvm::Error error() const;
 
 private:
   uint64_t allowance() const;
+  uint64_t counted() const { return budget.spent() - excused; }
 
   const Budget &budget;
   bool isLarge;
-  bool isSpoilt;
+  bool wasSpoilt;
   bool isBorn;
   bool isDisturbed = false;
   bool hasGuessed = false;
+  uint64_t excused = 0;
   uint64_t start = UINT64_MAX;
   uint64_t firstSetback = 0;
 };

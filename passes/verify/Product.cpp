@@ -205,7 +205,8 @@ void Product::finish(Reading &reading, ModeId mode, ReadingsId pushed) {
   if (standing.breaksAssumption || (standing.isSafe && arena.hasObject(move.target)) ||
       !budget.spend())
     return;
-  if (question.isLocal && move.kind == MoveKind::Pop && reading.step.call.cause == Cause::Entry) {
+  if (question.confinement && move.kind == MoveKind::Pop &&
+      reading.step.call.cause == Cause::Entry) {
     if (standing.isFinal || !arena.hasObject(move.target))
       return;
     standing.isBroken = true;

@@ -16,7 +16,8 @@ struct Reader {
   bool isAssumption = false;
   /// States of the monitor in which runs are dropped, once their object exists.
   const llvm::BitVector *safeStates = nullptr;
-  /// For a local question: those in which a run may leave its entry. Any other is a violation.
+  /// For a question with a confinement: those in which a run may leave its entry. Any other is a
+  /// violation.
   const llvm::BitVector *finalStates = nullptr;
   /// If neither pointer is set: the test of a loop that always ends. The reader accepts the runs
   /// that stop turning it, or enter it again and again.

@@ -25,8 +25,7 @@ class Prover {
 public:
   Prover(const Question &question, bool isSpoilt, Budget &budget, const Log &log)
       : question(question), word(*question.watches.front()), budget(budget), log(log),
-        isSpoilt(isSpoilt), patience(question, isSpoilt, budget),
-        precision(initialPrecision(question)) {
+        patience(question, isSpoilt, budget), precision(initialPrecision(question)) {
     for (const RuleWord *watched : question.watches)
       monitors.push_back(watched->monitor(budget));
   }
@@ -41,6 +40,7 @@ public:
   llvm::Error run() {
     if (provesLocally(question, *solver, budget, [this](const std::string &text) { note(text); }))
       return llvm::Error::success();
+    patience.excuse(budget.spent());
     if (!word.rule().isStackBounded)
       CARETAKER_TRY(proveNoBadPrefix());
     if (!word.rule().isStackBounded && (word.isSafety() || !outcome.findings.empty()))
@@ -162,7 +162,8 @@ private:
   llvm::Expected<Judgement> examine(const Candidate &candidate, Site place, Precision &next) {
     size_t enteredBefore = next.entered.size();
     JudgeOptions options{.mayEnterMore = enterings[place] < enteringLimit,
-                         .seeksProof = question.isLarge() && !isSpoilt && outcome.isProof()};
+                         .seeksProof =
+                             question.isLarge() && !patience.isSpoilt() && outcome.isProof()};
     CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, options, next, *solver, budget));
     enterings[place] += next.entered.size() > enteredBefore;
     return judgement;
@@ -308,7 +309,6 @@ private:
   const RuleWord &word;
   Budget &budget;
   const Log &log;
-  bool isSpoilt;
   Patience patience;
   Precision precision;
   llvm::BitVector safeStates;

@@ -26,7 +26,9 @@ struct CheckCommand {
     CARETAKER_TAKE(Program program, build.link(number));
     for (const Function &function : program.functions)
       checked.functions.push_back(function.name);
-    CARETAKER_TAKE(checked.results, checkProgram(program, spec, options));
+    CheckOptions own = options;
+    own.programName = build.name(number);
+    CARETAKER_TAKE(checked.results, checkProgram(program, spec, own));
     return checked;
   }
 

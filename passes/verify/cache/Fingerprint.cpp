@@ -1,6 +1,5 @@
 #include "verify/cache/Fingerprint.h"
 
-#include "abstract/Confinement.h"
 #include "abstract/FarCalls.h"
 #include "abstract/Slice.h"
 #include "abstract/data/Effects.h"
@@ -91,7 +90,8 @@ private:
     addCall(question.instance.birth);
     for (LocationId location : question.instance.locations)
       addOperand(pointers.addressOf(location).value_or(Operand()));
-    addFunctions(confiningFunctions(index, question.instance));
+    if (std::optional<Confinement> confinement = Confinement::of(index, question.instance))
+      addFunctions(confinement->functions());
     for (const Invocation &call : slice.observed())
       addCall(call);
     if (question.isLarge())

@@ -23,8 +23,6 @@ static bool isCacheable(const Question &question) {
          });
 }
 
-static uint64_t withSolver(uint64_t fingerprint) { return hashOf(fingerprint, isZ3Installed()); }
-
 SearchCache::SearchCache(std::string folder, uint64_t context, const Program &program)
     : folder(std::move(folder)),
       context(hashOf(
@@ -35,9 +33,6 @@ std::string SearchCache::pathOf(const Question &question, bool isSpoilt) const {
   const ProgramIndex &index = *question.index;
   const Invocation &birth = question.instance.birth;
   std::string subject = question.watches.front()->rule().name + describe(index, question.instance);
-  // The programs of a build have instances in common, and all call their entry `main`.
-  if (!index.isLibrary())
-    subject += pointOf(index, Step{.call = {{}, index.entries().front().function}}).file;
   uint64_t key = hashOf(context, contentHash(subject), names.functions[birth.site.function],
                         birth.site.instruction, names.functions[birth.callee], isSpoilt);
   // With this prefix the entry is pruned as the models are.
@@ -50,7 +45,7 @@ std::optional<Outcome> SearchCache::find(const Question &question, bool isSpoilt
     return std::nullopt;
   std::optional<StoredSearch> stored = parseStoredSearch(
       llvm::expectedToStdOptional(readFile(path)).value_or(""), *question.index, names);
-  if (!stored || stored->fingerprint != withSolver(fingerprintOf(question, stored->reads, names)))
+  if (!stored || stored->fingerprint != fingerprintOf(question, stored->reads, names))
     return std::nullopt;
   return std::move(stored->outcome);
 }
@@ -67,9 +62,10 @@ Outcome SearchCache::record(const Question &question, bool isSpoilt, const Budge
     stored.outcome = search(same);
   });
   bool savesWork = isSpoilt || !stored.outcome.isProof() || stored.outcome.precision;
-  if (!savesWork || budget.spent() < cheap)
+  // What was left in doubt for want of Z3 must not outlast its installation.
+  if (!savesWork || budget.spent() < cheap || !isZ3Installed())
     return std::move(stored.outcome);
-  stored.fingerprint = withSolver(fingerprintOf(question, stored.reads, names));
+  stored.fingerprint = fingerprintOf(question, stored.reads, names);
   // Without the entry the next run only takes longer.
   if (!llvm::sys::fs::create_directories(folder))
     llvm::consumeError(writeFile(pathOf(question, isSpoilt), serialize(stored, names)));

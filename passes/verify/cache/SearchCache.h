@@ -9,7 +9,7 @@ namespace caretaker {
 /// search read stays the same. Thread-safe.
 class SearchCache {
 public:
-  /// `context` stands for what else an outcome depends on: the spec and the budget.
+  /// `context` stands for the spec, the budget, and which program of a build this is.
   SearchCache(std::string folder, uint64_t context, const Program &program);
 
   /// A proof is only a hint for making it again, so that nothing here can make a rule hold.
