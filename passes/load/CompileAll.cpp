@@ -8,11 +8,21 @@
 #include "support/Parallel.h"
 #include "support/Process.h"
 
+#include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/ADT/StringSet.h>
 #include <llvm/Support/FileSystem.h>
 
 namespace caretaker {
 namespace {
+
+/// In bytes. A server must free what it has made of a file, which for a larger one takes longer
+/// than starting a process.
+constexpr uint64_t largestServed = 2 << 20;
+
+uint64_t sizeOf(const CompileJob &job) {
+  uint64_t size = 0;
+  return llvm::sys::fs::file_size(job.path(), size) ? 0 : size;
+}
 
 class Compiler {
 public:
@@ -24,7 +34,7 @@ public:
     result.files.resize(jobs.size());
     if (jobs.size() > 1)
       servers.emplace(toolchain);
-    std::vector<size_t> order = largestFirst(jobs);
+    std::vector<size_t> order = descendingOrder(llvm::map_to_vector(jobs, sizeOf));
     size_t done = 0;
     Workers(options.threads).forEach(jobs.size(), [&](size_t turn) {
       const CompileJob &job = jobs[order[turn]];
@@ -38,14 +48,6 @@ public:
   }
 
 private:
-  static std::vector<size_t> largestFirst(llvm::ArrayRef<CompileJob> jobs) {
-    std::vector<uint64_t> sizes(jobs.size());
-    for (size_t index = 0; index < jobs.size(); ++index)
-      if (llvm::sys::fs::file_size(jobs[index].path(), sizes[index]))
-        sizes[index] = 0;
-    return descendingOrder(sizes);
-  }
-
   std::vector<std::string> commandFor(const CompileJob &job,
                                       llvm::ArrayRef<std::string> flags) const {
     std::vector<std::string> words{toolchain.clang};
@@ -67,9 +69,10 @@ private:
       std::lock_guard lock(mutex);
       std::erase_if(flags, [&](const std::string &flag) { return unknownFlags.contains(flag); });
     }
+    bool isServed = servers && sizeOf(job) <= largestServed;
     while (true) {
       if (std::optional<std::string> served =
-              servers ? servers->run(job.directory, commandFor(job, flags)) : std::nullopt)
+              isServed ? servers->run(job.directory, commandFor(job, flags)) : std::nullopt)
         return ProcessResult{.output = std::move(*served)};
       CARETAKER_TAKE(ProcessResult ran, captureProcess(commandFor(job, flags), job.directory));
       std::vector<std::string> culprits = refusedFlags(flags, ran.errors);
