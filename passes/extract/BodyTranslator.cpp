@@ -69,9 +69,7 @@ public:
     for (llvm::BasicBlock &block : source) {
       positions[&block] = target.body.size();
       for (llvm::Instruction &instruction : block) {
-        const llvm::DILocation *at = instruction.getDebugLoc().get();
-        location = at ? module.locationOf(at->getFilename(), at->getLine(), at->getColumn())
-                      : SourceLocation();
+        location = module.locationOf(instruction);
         translate(instruction);
       }
       positions[block.getTerminator()] = target.body.size() - 1;

@@ -6,6 +6,8 @@
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/ADT/StringMap.h>
 
+#include <functional>
+
 namespace llvm {
 class Module;
 class StructType;
@@ -35,10 +37,19 @@ struct Declaration {
   llvm::Type *declaredType = nullptr;
 };
 
+struct SourceLine {
+  llvm::StringRef file;
+  unsigned number = 0;
+  friend bool operator==(SourceLine, SourceLine) = default;
+};
+using LineMapping = std::function<SourceLine(SourceLine)>;
+
 struct Declarations {
   llvm::StringMap<Declaration> bySymbol;
   /// The hash of the C type of the member at a byte offset.
   llvm::DenseMap<std::pair<llvm::StructType *, uint64_t>, uint64_t> memberTypes;
+  /// If set, it gives the line to show for a line that an instruction names.
+  LineMapping shownLine;
 };
 
 /// Where a function of the model is in the compiler's IR.

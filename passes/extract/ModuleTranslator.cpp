@@ -5,6 +5,7 @@
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Analysis/ConstantFolding.h>
 #include <llvm/IR/Constants.h>
+#include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/Support/xxhash.h>
 
 namespace caretaker {
@@ -160,6 +161,18 @@ SourceLocation ModuleTranslator::locationOf(llvm::StringRef file, unsigned line,
   if (isNew)
     program.files.push_back(file.str());
   return {entry->second, line, column};
+}
+
+SourceLocation ModuleTranslator::locationOf(const llvm::Instruction &instruction) {
+  const llvm::DILocation *at = instruction.getDebugLoc().get();
+  if (!at)
+    return {};
+  if (SourceLine line{at->getFilename(), at->getLine()}; line != std::exchange(lastLine, line)) {
+    if (declarations.shownLine)
+      line = declarations.shownLine(line);
+    lastLocation = locationOf(line.file, line.number, 0);
+  }
+  return {lastLocation.file, lastLocation.line, lastLocation.file ? at->getColumn() : 0};
 }
 
 RecordId ModuleTranslator::recordOf(llvm::Type *type) {

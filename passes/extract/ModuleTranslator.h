@@ -22,7 +22,7 @@ public:
   const llvm::DataLayout &dataLayout() const { return layout; }
   /// 0 for a type that the model does not compute with.
   uint8_t widthOf(llvm::Type *type) const;
-  SourceLocation locationOf(llvm::StringRef file, unsigned line, unsigned column);
+  SourceLocation locationOf(const llvm::Instruction &instruction);
   /// Of a struct, or of the elements of an array of them; otherwise none.
   RecordId recordOf(llvm::Type *type);
   const FunctionOrigin &originOf(FunctionId id) const { return result.origins[id]; }
@@ -35,6 +35,7 @@ public:
   Operand builtin(llvm::Function &intrinsic, llvm::StringRef name);
 
 private:
+  SourceLocation locationOf(llvm::StringRef file, unsigned line, unsigned column);
   FunctionId idOf(llvm::GlobalValue &function);
   GlobalId idOf(llvm::GlobalVariable &variable);
   std::optional<Operand> addressOf(llvm::GlobalValue &value, int64_t offset);
@@ -60,6 +61,9 @@ private:
   llvm::SmallPtrSet<const llvm::GlobalValue *, 4> retained;
   llvm::DenseMap<llvm::StructType *, RecordId> recordIds;
   llvm::StringMap<FileId> fileIds;
+  /// The line of the last instruction, which the next mostly shares, and where that is shown.
+  SourceLine lastLine;
+  SourceLocation lastLocation;
 };
 
 /// Fills in the `body` and `operandPool` of `target` from a simplified function.

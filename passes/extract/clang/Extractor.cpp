@@ -1,5 +1,6 @@
 #include "extract/clang/Extractor.h"
 
+#include "extract/clang/LineDirectives.h"
 #include "model/Bytes.h"
 
 #include <clang/AST/ASTContext.h>
@@ -138,6 +139,7 @@ std::optional<Extraction> extract(clang::CompilerInstance &compiler, const Parse
   std::unique_ptr<clang::CodeGenerator> generator(clang::CreateLLVMCodeGen(
       diagnostics, "model", &compiler.getFileManager().getVirtualFileSystem(),
       compiler.getHeaderSearchOpts(), compiler.getPreprocessorOpts(), options, *context));
+  HiddenLineDirectives directives(compiler.getSourceManager());
   generator->Initialize(compiler.getASTContext());
   // By index: generating code can read more declarations from a precompiled header.
   for (size_t index = 0; index < file.topLevel.size(); ++index)
@@ -145,10 +147,13 @@ std::optional<Extraction> extract(clang::CompilerInstance &compiler, const Parse
   for (clang::Decl *variable : file.tentative)
     generator->CompleteTentativeDefinition(llvm::cast<clang::VarDecl>(variable));
   generator->HandleTranslationUnit(compiler.getASTContext());
+  LineMapping shownLine = directives.restore();
 
   std::optional<Extraction> extraction;
   if (llvm::Module *module = generator->GetModule()) {
-    extraction = translateModule(*module, findDeclarations(compiler, *generator));
+    Declarations declarations = findDeclarations(compiler, *generator);
+    declarations.shownLine = std::move(shownLine);
+    extraction = translateModule(*module, declarations);
     extraction->unit.program.units.front().digest = digestOf(compiler);
     setPaths(extraction->unit, compiler);
     // The model's memory is little-endian.
