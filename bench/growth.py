@@ -1,6 +1,7 @@
 """How a cold `check` grows with the program and with the cores, on binutils as one database."""
 from dataclasses import dataclass
 from functools import partial
+from typing import Callable
 
 from cold_check import EMIT_LLVM, cold_check, cost_of
 from measure import Cost, Row, in_turns
@@ -26,13 +27,15 @@ class Checked:
     compiling: float
 
     @classmethod
-    def of(cls, tree: Tree, turns: int = TURNS) -> "Checked":
-        cost, compiling = in_turns(
-            [partial(cold_check, tree), partial(cost_of, EMIT_LLVM, tree)], turns)
+    def of(cls, tree: Tree, cost: Cost, compiling: Cost) -> "Checked":
         return cls(f"{tree.name} ({tree.lines():,} lines)", tree.lines(), cost, compiling.cpu)
 
     def scaled(self, amount: float) -> float:
         return amount * 100_000 / self.lines
+
+
+def jobs_for(tree: Tree) -> list[Callable[[], Cost]]:
+    return [partial(cold_check, tree), partial(cost_of, EMIT_LLVM, tree)]
 
 
 def total(tree: Checked) -> Row:
@@ -50,10 +53,13 @@ def by_line(large: Checked, small: Checked) -> list[Row]:
 
 
 def run() -> list[Row]:
-    tree = binutils()
-    readelf, library, whole = map(Checked.of, (tenth_of(tree), libiberty(), tree))
-    largest = Checked.of(binutils(all_targets=True), turns=1)
-    on_one, on_two = in_turns([partial(cold_check, tree, threads) for threads in (1, 2)], TURNS)
+    tree, all_targets = binutils(), binutils(all_targets=True)
+    trees = (tenth_of(tree), libiberty(), tree)
+    # Trees that are compared take turns too.
+    on_two, *costs = in_turns([partial(cold_check, tree, 2),
+                               *(job for each in trees for job in jobs_for(each))], TURNS)
+    readelf, library, whole = map(Checked.of, trees, costs[::2], costs[1::2])
+    largest = Checked.of(all_targets, *in_turns(jobs_for(all_targets), 1))
     return [*map(total, (readelf, library, whole, largest)),
             *by_line(whole, readelf), *by_line(whole, library), *by_line(largest, whole),
-            Row("wall time on two cores, binutils", on_two.wall, "one core", on_one.wall)]
+            Row("wall time on two cores, binutils", on_two.wall, "one core", whole.cost.wall)]

@@ -157,4 +157,4 @@ def measure_tree(tree: Tree, folder: Path) -> Row:
 
 def run() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        return [measure_tree(tree, Path(folder)) for tree in small_trees()]
+        return [measure_tree(tree, Path(folder)) for tree in small_trees(keeps_lines=False)]

@@ -88,15 +88,16 @@ def stb() -> Tree:
     return tree
 
 
-def duktape() -> Tree:
-    """A copy without `#line`, so that findings name lines that can be changed."""
+def duktape(keeps_lines: bool) -> Tree:
+    """Without its `#line` directives, findings name lines that can be changed."""
     file = workspace() / "Duktape" / "duktape.c"
     tree = tree_of("Duktape", commands([file], f"-I{DUKTAPE}"))
-    file.write_text(re.sub(r"(?m)^#line .*", "", (DUKTAPE / file.name).read_text()))
+    text = (DUKTAPE / file.name).read_text()
+    file.write_text(text if keeps_lines else re.sub(r"(?m)^#line .*", "", text))
     return tree
 
 
-def small_trees() -> list[Tree]:
+def small_trees(keeps_lines: bool = True) -> list[Tree]:
     """Debian's, or else the folders in CARETAKER_TREES, which has colons between them."""
     if given := os.environ.get("CARETAKER_TREES"):
         return [Tree(Path(path).name, Path(path).resolve()) for path in given.split(":")]
@@ -104,7 +105,7 @@ def small_trees() -> list[Tree]:
     # infcover.c needs zlib's private headers.
     return [tree_of("zlib examples", commands(sorted(set(examples.glob("*.c"))
                                                      - {examples / "infcover.c"}))),
-            stb(), duktape()]
+            stb(), duktape(keeps_lines)]
 
 
 def libiberty() -> Tree:

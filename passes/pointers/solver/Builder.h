@@ -59,7 +59,6 @@ private:
   Argument argumentOf(FunctionId function, Operand operand);
   void noteAccess(Site site, Operand address, int64_t size, bool isWrite, Access::Role role);
   NodeId startOf(ObjectId object) { return graph.constant(addresses.startOf(object)); }
-  NodeId moved(NodeId from, const Move &move);
 
   // Calls.cpp
   void translateCall(Site site);

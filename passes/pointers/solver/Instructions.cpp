@@ -118,12 +118,6 @@ Builder::Argument Builder::argumentOf(FunctionId function, Operand operand) {
   return argument;
 }
 
-NodeId Builder::moved(NodeId from, const Move &move) {
-  NodeId to = from ? graph.addNode(Holds::AnyNumber) : NodeId();
-  graph.addMove(from, move, to);
-  return to;
-}
-
 void Builder::noteAccess(Site site, Operand address, int64_t size, bool isWrite, Role role) {
   const Instruction *base = baseOf(program.functions[site.function], address);
   solution.accesses.push_back({site, nodeOf(site.function, address), size, isWrite, role,
@@ -250,7 +244,7 @@ void Builder::translate(Site site) {
   case Opcode::FillMemory: return noteAccess(site, operands[0], length(), true, Role::Region);
   case Opcode::VaStart:
     if (ObjectId extra = frames[site.function].variableArguments)
-      memory.store(moved(node(0), {.stride = 1}), pointerSize,
+      memory.store(graph.movedNode(node(0), {.stride = 1}), pointerSize,
                    graph.constant({extra, Fields::plain, 0, 1}));
     return noteAccess(site, operands[0], unbounded, true, Role::Region);
   default: return;

@@ -48,8 +48,8 @@ NodeId Builder::evaluate(Call &call, const Term &term) {
       int64_t stride = term.strideArgument
                            ? lengthOf(constantOf(call, {Base::Argument, *term.strideArgument}))
                            : unbounded;
-      NodeId start =
-          std::exchange(value, moved(value, {.stride = stride == unbounded ? 1 : stride}));
+      NodeId start = std::exchange(
+          value, graph.movedNode(value, {.stride = stride == unbounded ? 1 : stride}));
       // What was loaded may be a function or a handle, which no step keeps.
       if (done > 0) {
         NodeId inside = std::exchange(value, graph.addNode(FlowGraph::Holds::AnyNumber));
