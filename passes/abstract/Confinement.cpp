@@ -20,13 +20,13 @@ std::optional<Confinement> Confinement::of(const ProgramIndex &index, const Inst
 Confinement::Confinement(const ProgramIndex &index, LocationId object,
                          std::vector<FunctionId> holders)
     : index(&index), object(object), isStored(!holders.empty()),
-      isUnderHolder(index.program().functions.size()) {
+      isOpen(index.program().functions.size()) {
   for (std::vector<FunctionId> pending = std::move(holders); !pending.empty();) {
     FunctionId caller = pending.back();
     pending.pop_back();
     for (FunctionId callee : index.callees(caller))
-      if (!isUnderHolder[callee.index()]) {
-        isUnderHolder.set(callee.index());
+      if (!isOpen[callee.index()]) {
+        isOpen.set(callee.index());
         pending.push_back(callee);
       }
   }
@@ -48,10 +48,11 @@ bool Confinement::findFunctions(FunctionId maker) {
   reached.insert(maker);
   for (size_t next = 0; next < reached.size(); ++next) {
     FunctionId function = reached[next];
-    if (!isUnderHolder[function.index()] && !mayReturn(function)) {
+    if (!isOpen[function.index()] && !mayReturn(function)) {
       confining.push_back(function);
       continue;
     }
+    isOpen.set(function.index());
     for (const Invocation &call : index->invocations(function)) {
       if (call.cause != Cause::Instruction)
         return false;
@@ -63,7 +64,7 @@ bool Confinement::findFunctions(FunctionId maker) {
 }
 
 bool Confinement::mayCross(const Invocation &call) const {
-  return isUnderHolder[call.callee.index()] || mayReturn(call.callee) ||
+  return isOpen[call.callee.index()] ||
          llvm::any_of(index->operands(call.site), [&](Operand operand) {
            return index->pointers().mayPointInto(call.site.function, operand, object);
          });

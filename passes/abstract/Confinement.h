@@ -24,8 +24,8 @@ private:
   const ProgramIndex *index;
   LocationId object;
   bool isStored;
-  /// The functions that may run while a caller's local holds the object.
-  llvm::BitVector isUnderHolder;
+  /// The functions that may run while a caller's local holds the object, or make and return it.
+  llvm::BitVector isOpen;
   std::vector<FunctionId> confining;
 };
 
