@@ -31,8 +31,8 @@ bool Instance::mayHold(const ProgramIndex &index, const Invocation &call, Slot s
 
 bool Instance::mayMatch(const ProgramIndex &index, const Invocation &call,
                         const Pattern &pattern) const {
-  return call.fits(index.program(), pattern) &&
-         llvm::all_of(pattern.objectSlots, [&](Slot slot) { return mayHold(index, call, slot); });
+  return llvm::all_of(pattern.objectSlots, [&](Slot slot) { return mayHold(index, call, slot); }) &&
+         call.fits(index.program(), pattern);
 }
 
 std::optional<Operand> Instance::address(const ProgramIndex &index) const {

@@ -81,7 +81,7 @@ static RuleResult conclude(const ProgramIndex &index, const Spec &spec, const Ru
 
 static Outcome answer(const Question &question, bool isSpoilt, const CheckOptions &options,
                       const SearchCache *cache) {
-  auto note = [&](llvm::StringRef text) {
+  std::function<void(const std::string &)> note = [&](const std::string &text) {
     if (options.log)
       options.log(fmt::format("{}{}: {}", question.watches.front()->rule().name,
                               describe(*question.index, question.instance), text));
@@ -92,14 +92,13 @@ static Outcome answer(const Question &question, bool isSpoilt, const CheckOption
       return std::move(*kept);
     }
     Budget budget(options.budget);
-    if (prove(question, false, budget, options.log, kept->precision.value_or(Precision()))
-            .isProof()) {
+    if (prove(question, false, budget, note, kept->precision.value_or(Precision())).isProof()) {
       note(fmt::format("proved again in {} steps, with a hint from the cache", budget.spent()));
       return {};
     }
   }
   Budget budget(options.budget);
-  auto search = [&](const Question &asked) { return prove(asked, isSpoilt, budget, options.log); };
+  auto search = [&](const Question &asked) { return prove(asked, isSpoilt, budget, note); };
   Outcome outcome = cache ? cache->record(question, isSpoilt, budget, search) : search(question);
   note(fmt::format("done after {} steps", budget.spent()));
   return outcome;

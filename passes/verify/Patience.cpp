@@ -17,7 +17,7 @@ constexpr uint64_t roundsAtLeast = 4;
 
 Patience::Patience(const Question &question, bool isSpoilt, const Budget &budget)
     : budget(budget), isLarge(question.isLarge()), wasSpoilt(isSpoilt),
-      isBorn(question.instance.kind == Instance::Kind::Born) {}
+      isBorn(question.instance.kind == Instance::Kind::Born), excused(budget.spent()) {}
 
 void Patience::noteSetback() {
   if (start == UINT64_MAX)

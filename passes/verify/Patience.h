@@ -9,7 +9,8 @@ namespace caretaker {
 /// early, and a large program has many instances on which it never would.
 class Patience {
 public:
-  /// With `isSpoilt` the rule can no longer hold, so only findings are still to be had.
+  /// With `isSpoilt` the rule can no longer hold, so only findings are still to be had. What
+  /// the budget has spent so far does not count.
   Patience(const Question &question, bool isSpoilt, const Budget &budget);
 
   /// A run was refuted or left in doubt. Until the first is, no proof is cut short.
@@ -38,7 +39,7 @@ private:
   bool isBorn;
   bool isDisturbed = false;
   bool hasGuessed = false;
-  uint64_t excused = 0;
+  uint64_t excused;
   uint64_t start = UINT64_MAX;
   uint64_t firstSetback = 0;
 };

@@ -23,9 +23,9 @@ constexpr unsigned roundLimit = 100;
 
 class Prover {
 public:
-  Prover(const Question &question, bool isSpoilt, Budget &budget, const Log &log)
-      : question(question), word(*question.watches.front()), budget(budget), log(log),
-        patience(question, isSpoilt, budget), precision(initialPrecision(question)) {
+  Prover(const Question &question, bool isSpoilt, Solver &solver, Budget &budget, const Log &note)
+      : question(question), word(*question.watches.front()), solver(solver), budget(budget),
+        note(note), patience(question, isSpoilt, budget), precision(initialPrecision(question)) {
     for (const RuleWord *watched : question.watches)
       monitors.push_back(watched->monitor(budget));
   }
@@ -38,9 +38,6 @@ public:
   }
 
   llvm::Error run() {
-    if (provesLocally(question, *solver, budget, [this](const std::string &text) { note(text); }))
-      return llvm::Error::success();
-    patience.excuse(budget.spent());
     if (!word.rule().isStackBounded)
       CARETAKER_TRY(proveNoBadPrefix());
     if (!word.rule().isStackBounded && (word.isSafety() || !outcome.findings.empty()))
@@ -113,7 +110,7 @@ private:
   llvm::Error refineUntilSettled(llvm::function_ref<llvm::Expected<bool>()> round) {
     std::string earlierDoubt = outcome.doubt;
     for (unsigned count = 0; count < roundLimit; ++count) {
-      arena = ProgramArena::make(question, precision, budget, solver.get());
+      arena = ProgramArena::make(question, precision, budget, &solver);
       outcome.doubt = earlierDoubt;
       CARETAKER_TAKE(bool isRefined, round());
       note(fmt::format("round {} is over after {} steps in all; {} values are tracked", count + 1,
@@ -127,12 +124,6 @@ private:
     }
     return llvm::make_error<Undecided>(
         fmt::format("{} rounds of refinement did not settle it", roundLimit));
-  }
-
-  void note(const std::string &text) const {
-    if (log)
-      log(fmt::format("{}{}: {}", word.rule().name, describe(*question.index, question.instance),
-                      text));
   }
 
   std::vector<Reader> assumptionMonitors() const {
@@ -164,7 +155,7 @@ private:
     JudgeOptions options{.mayEnterMore = enterings[place] < enteringLimit,
                          .seeksProof =
                              question.isLarge() && !patience.isSpoilt() && outcome.isProof()};
-    CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, options, next, *solver, budget));
+    CARETAKER_TAKE(Judgement judgement, judge(*arena, candidate, options, next, solver, budget));
     enterings[place] += next.entered.size() > enteredBefore;
     return judgement;
   }
@@ -307,15 +298,14 @@ private:
 
   Question question;
   const RuleWord &word;
+  Solver &solver;
   Budget &budget;
-  const Log &log;
+  const Log &note;
   Patience patience;
   Precision precision;
   llvm::BitVector safeStates;
   std::map<Site, Finding> plausible;
-  std::unique_ptr<Solver> solver = makeZ3Solver();
-  Hunter hunter{question, precision, *solver, budget,
-                [this](const std::string &text) { note(text); }};
+  Hunter hunter{question, precision, solver, budget, note};
   bool hasSurveyed = false;
   bool hasRefined = false;
   Outcome outcome;
@@ -334,7 +324,10 @@ private:
 
 Outcome prove(const Question &question, bool isSpoilt, Budget &budget, const Log &log,
               const Precision &hint) {
-  Prover prover(question, isSpoilt, budget, log);
+  std::unique_ptr<Solver> solver = makeZ3Solver();
+  if (provesLocally(question, *solver, budget, log))
+    return {};
+  Prover prover(question, isSpoilt, *solver, budget, log);
   prover.take(hint);
   if (llvm::Error failure = prover.run())
     prover.giveUp(std::move(failure));

@@ -25,7 +25,7 @@ struct Outcome {
 /// ends. With `isSpoilt` the rule can no longer hold anyway, so it gives up sooner. It starts with
 /// what `hint` tracks and enters, which can only change how long it takes and whether it gives up.
 Outcome prove(const Question &question, bool isSpoilt, Budget &budget,
-              const std::function<void(const std::string &)> &log = {},
+              const std::function<void(const std::string &)> &log,
               const Precision &hint = Precision());
 
 } // namespace caretaker
