@@ -101,8 +101,7 @@ public:
         !analysis().monitor)
       return false;
     const MonitorTable &table = *analysis().monitor;
-    llvm::DenseSet<LetterId> withoutObject =
-        possibleLetters([](const Pattern *test) { return test->objectSlots.empty(); });
+    llvm::DenseSet<LetterId> withoutObject = lettersWithoutObject();
     auto needsStack = [](const MonitorTable::Row &left, const MonitorTable::Row &right) {
       return left.state == right.state && left.letter == right.letter &&
              left.next.target != right.next.target;
@@ -118,8 +117,7 @@ public:
     const std::optional<MonitorTable> &table = analysis().monitor;
     if (!table || !property.schedules.empty() || !letters->depthBounds.empty())
       return false;
-    llvm::DenseSet<LetterId> withoutObject =
-        possibleLetters([](const Pattern *test) { return test->objectSlots.empty(); });
+    llvm::DenseSet<LetterId> withoutObject = lettersWithoutObject();
     for (LetterId end : letters->alphabet.ends)
       withoutObject.erase(end);
     llvm::BitVector isSafe = safeStates([](const Pattern *) { return true; });
@@ -212,6 +210,10 @@ private:
         }
       }
     return possible;
+  }
+
+  llvm::DenseSet<LetterId> lettersWithoutObject() const {
+    return possibleLetters([](const Pattern *test) { return test->objectSlots.empty(); });
   }
 
   bool isSafetyInForm() const {

@@ -81,7 +81,7 @@ static RuleResult conclude(const ProgramIndex &index, const Spec &spec, const Ru
 
 static Outcome answer(const Question &question, bool isSpoilt, const CheckOptions &options,
                       const SearchCache *cache) {
-  std::function<void(const std::string &)> note = [&](const std::string &text) {
+  Log note = [&](const std::string &text) {
     if (options.log)
       options.log(fmt::format("{}{}: {}", question.watches.front()->rule().name,
                               describe(*question.index, question.instance), text));

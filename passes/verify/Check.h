@@ -4,9 +4,8 @@
 #include "spec/Spec.h"
 #include "support/Budget.h"
 #include "support/Parallel.h"
+#include "verify/Log.h"
 #include "verify/Verdict.h"
-
-#include <functional>
 
 namespace caretaker {
 
@@ -24,7 +23,7 @@ struct CheckOptions {
   /// Keeps the searches of a build's programs apart there.
   std::string programName;
   /// Gets a line for each run examined, from any thread. May be empty.
-  std::function<void(const std::string &)> log;
+  Log log;
 };
 
 /// Decides each of the spec's rules, in order. Fails only on bad input, such as a missing entry.

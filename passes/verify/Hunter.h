@@ -1,11 +1,10 @@
 #pragma once
 
 #include "verify/Judge.h"
+#include "verify/Log.h"
 #include "verify/Product.h"
 
 namespace caretaker {
-
-using Log = std::function<void(const std::string &)>;
 
 struct JudgedRun {
   Candidate candidate;

@@ -2,6 +2,8 @@
 
 #include "automata/Search.h"
 #include "support/Format.h"
+#include "verify/Judge.h"
+#include "verify/Product.h"
 
 namespace caretaker {
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "verify/Hunter.h"
+#include "abstract/Question.h"
+#include "abstract/data/Solver.h"
+#include "verify/Log.h"
 
 namespace caretaker {
 

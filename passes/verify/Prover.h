@@ -2,9 +2,8 @@
 
 #include "abstract/Precision.h"
 #include "abstract/Question.h"
+#include "verify/Log.h"
 #include "verify/Verdict.h"
-
-#include <functional>
 
 namespace caretaker {
 
@@ -24,8 +23,7 @@ struct Outcome {
 /// assumptions. It refines the arena until each run found is feasible, there is none, or the budget
 /// ends. With `isSpoilt` the rule can no longer hold anyway, so it gives up sooner. It starts with
 /// what `hint` tracks and enters, which can only change how long it takes and whether it gives up.
-Outcome prove(const Question &question, bool isSpoilt, Budget &budget,
-              const std::function<void(const std::string &)> &log,
+Outcome prove(const Question &question, bool isSpoilt, Budget &budget, const Log &log,
               const Precision &hint = Precision());
 
 } // namespace caretaker

@@ -6,18 +6,14 @@ namespace caretaker {
 static std::vector<Entry> entriesFor(const ProgramIndex &index, const Instance &instance) {
   if (!instance.birth.site)
     return index.entries();
-  llvm::DenseSet<FunctionId> callers = {instance.birth.site.function};
-  llvm::SmallVector<FunctionId> pending = {instance.birth.site.function};
-  for (UpwardWalk walk; !pending.empty();)
-    for (const Invocation &call : walk.through(index.invocations(pending.pop_back_val()))) {
-      if (call.cause == Cause::Runtime)
-        return index.entries();
-      if (call.site && callers.insert(call.site.function).second)
-        pending.push_back(call.site.function);
-    }
+  llvm::BitVector callers = index.withCallers({instance.birth.site.function});
+  for (unsigned caller : callers.set_bits())
+    if (llvm::is_contained(index.invocations(FunctionId(caller)).listed,
+                           Invocation{{}, FunctionId(caller), Cause::Runtime}))
+      return index.entries();
   std::vector<Entry> entries;
   llvm::copy_if(index.entries(), std::back_inserter(entries),
-                [&](Entry entry) { return callers.contains(entry.function); });
+                [&](Entry entry) { return callers.test(entry.function.index()); });
   return entries;
 }
 

@@ -224,7 +224,7 @@ void ProgramMachine::pop(bool isUnwinding, const Data &last, SymbolId top) {
 
   if (isUnwinding) {
     bool leavesCallback = resume.phase == Phase::Inside || resume.phase == Phase::Outside;
-    // A longjmp out of the entry or of an exit handler has nowhere to go.
+    // A longjmp out of a true entry or of an exit handler has nowhere to go.
     if (!call.site && !(question.confinement && call.cause == Cause::Entry))
       return;
     draft.step.kind = Step::Kind::Unwind;

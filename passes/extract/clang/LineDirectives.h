@@ -7,7 +7,7 @@
 namespace caretaker {
 
 /// Hides the main file's `#line` directives while code is generated. Clang would look them up four
-/// times for each expression, which is a fifth of the work on an amalgamation.
+/// times for each expression, which is a sixth of the work on an amalgamation.
 class HiddenLineDirectives {
 public:
   explicit HiddenLineDirectives(clang::SourceManager &sources);
