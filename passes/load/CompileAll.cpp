@@ -1,5 +1,6 @@
 #include "load/CompileAll.h"
 
+#include "load/Batches.h"
 #include "load/ModelCache.h"
 #include "load/ServerPool.h"
 #include "load/Toolchain.h"
@@ -15,39 +16,38 @@
 namespace caretaker {
 namespace {
 
-/// In bytes. A server must free what it has made of a file, which for a larger one takes longer
-/// than starting a process.
-constexpr uint64_t largestServed = 2 << 20;
-
-uint64_t sizeOf(const CompileJob &job) {
-  uint64_t size = 0;
-  return llvm::sys::fs::file_size(job.path(), size) ? 0 : size;
+/// The file as an argument that cannot be taken for a flag.
+std::string argumentFor(const CompileJob &job) {
+  return job.file.starts_with('-') || job.file.starts_with('@') ? "./" + job.file : job.file;
 }
 
 class Compiler {
 public:
-  Compiler(Toolchain toolchain, const CompileOptions &options)
-      : toolchain(std::move(toolchain)), options(options),
+  Compiler(Toolchain toolchain, llvm::ArrayRef<CompileJob> jobs, const CompileOptions &options)
+      : toolchain(std::move(toolchain)), jobs(jobs), options(options),
         cache(options.cacheFolder, this->toolchain.identity()) {}
 
-  CompiledFiles run(llvm::ArrayRef<CompileJob> jobs) {
+  CompiledFiles run() {
     result.files.resize(jobs.size());
-    if (jobs.size() > 1)
-      servers.emplace(toolchain);
-    std::vector<size_t> order = descendingOrder(llvm::map_to_vector(jobs, sizeOf));
-    size_t done = 0;
-    Workers(options.threads).forEach(jobs.size(), [&](size_t turn) {
-      const CompileJob &job = jobs[order[turn]];
-      result.files[order[turn]] = compile(job);
-      std::lock_guard lock(mutex);
-      if (options.onProgress)
-        options.onProgress(++done, jobs.size(), job.file);
+    Workers workers(options.threads);
+    workers.forEach(jobs.size(), [&](size_t job) {
+      if (std::optional<UnitModel> kept = cache.find(jobs[job]))
+        finish(job, {std::move(kept), "", true});
     });
+    std::vector<size_t> missing;
+    for (size_t job = 0; job < jobs.size(); ++job)
+      if (!hasModel(job))
+        missing.push_back(job);
+    if (missing.size() > 1)
+      servers.emplace(toolchain);
+    std::vector<Batch> batches = batchesOf(jobs, missing, options.threads);
+    workers.forEach(batches.size(), [&](size_t turn) { compile(std::move(batches[turn])); });
     cache.prune();
     return std::move(result);
   }
 
 private:
+  /// Lacks only the file.
   std::vector<std::string> commandFor(const CompileJob &job,
                                       llvm::ArrayRef<std::string> flags) const {
     std::vector<std::string> words{toolchain.clang};
@@ -58,23 +58,56 @@ private:
                   "-fplugin=" + toolchain.plugin, "-fplugin-arg-caretaker-print-model"});
     if (!job.language.empty())
       words.insert(words.end(), {"-x", job.language});
-    bool looksLikeFlag = job.file.starts_with('-') || job.file.starts_with('@');
-    words.push_back(looksLikeFlag ? "./" + job.file : job.file);
     return words;
   }
 
-  llvm::Expected<ProcessResult> runClang(const CompileJob &job) {
+  std::vector<std::string> knownFlagsOf(const CompileJob &job) {
     std::vector<std::string> flags = job.flags;
-    {
-      std::lock_guard lock(mutex);
-      std::erase_if(flags, [&](const std::string &flag) { return unknownFlags.contains(flag); });
+    std::lock_guard lock(mutex);
+    std::erase_if(flags, [&](const std::string &flag) { return unknownFlags.contains(flag); });
+    return flags;
+  }
+
+  void compile(Batch batch) {
+    std::vector<size_t> &left = batch.jobs;
+    std::optional<std::vector<std::string>> sharedFlags;
+    while (!left.empty()) {
+      size_t job = left.front();
+      // The file before may have shown that the batch failed for an unknown flag.
+      std::vector<std::string> flags = knownFlagsOf(jobs[job]);
+      if (left.size() > 1 && flags != std::exchange(sharedFlags, flags)) {
+        serve(left, flags);
+        std::erase_if(left, [&](size_t each) { return hasModel(each); });
+        continue;
+      }
+      if (batch.isServed)
+        serve(job, flags);
+      if (!hasModel(job))
+        finish(job, compileAlone(jobs[job], std::move(flags)));
+      left.erase(left.begin());
     }
-    bool isServed = servers && sizeOf(job) <= largestServed;
+  }
+
+  bool hasModel(size_t job) const { return result.files[job].model.has_value(); }
+
+  /// Finishes the jobs that get an answer.
+  void serve(llvm::ArrayRef<size_t> batch, llvm::ArrayRef<std::string> flags) {
+    if (!servers)
+      return;
+    const CompileJob &first = jobs[batch.front()];
+    auto files = llvm::map_to_vector(batch, [&](size_t job) { return argumentFor(jobs[job]); });
+    servers->run(first.directory, commandFor(first, flags), files,
+                 [&](size_t index, llvm::StringRef printed) {
+                   if (CompiledFile file = keep(jobs[batch[index]], printed); file.model)
+                     finish(batch[index], std::move(file));
+                 });
+  }
+
+  llvm::Expected<ProcessResult> runClang(const CompileJob &job, std::vector<std::string> flags) {
     while (true) {
-      if (std::optional<std::string> served =
-              isServed ? servers->run(job.directory, commandFor(job, flags)) : std::nullopt)
-        return ProcessResult{.output = std::move(*served)};
-      CARETAKER_TAKE(ProcessResult ran, captureProcess(commandFor(job, flags), job.directory));
+      std::vector<std::string> command = commandFor(job, flags);
+      command.push_back(argumentFor(job));
+      CARETAKER_TAKE(ProcessResult ran, captureProcess(command, job.directory));
       std::vector<std::string> culprits = refusedFlags(flags, ran.errors);
       if (ran.status == 0 || !options.dropsRefusedFlags || culprits.empty())
         return ran;
@@ -89,12 +122,10 @@ private:
     }
   }
 
-  CompiledFile compile(const CompileJob &job) {
-    if (std::optional<UnitModel> kept = cache.find(job))
-      return CompiledFile{std::move(kept), "", true};
+  CompiledFile compileAlone(const CompileJob &job, std::vector<std::string> flags) {
     if (!llvm::sys::fs::is_directory(job.directory))
       return CompiledFile{{}, renderDiagnostic({job.directory}, "error", "this folder is missing")};
-    llvm::Expected<ProcessResult> attempt = runClang(job);
+    llvm::Expected<ProcessResult> attempt = runClang(job, std::move(flags));
     if (!attempt)
       return CompiledFile{{}, llvm::toString(attempt.takeError()) + '\n'};
     ProcessResult &ran = *attempt;
@@ -104,26 +135,40 @@ private:
                            fmt::format("Clang ended with status {}, as it does when an expression "
                                        "nests too deeply for it or memory runs out",
                                        ran.status));
-    if (ran.status != 0)
-      return CompiledFile{{}, std::move(ran.errors)};
-    llvm::Expected<ExtractedFile> file = ExtractedFile::parse(ran.output);
+    CompiledFile file = ran.status == 0 ? keep(job, ran.output) : CompiledFile();
+    if (!file.model)
+      file.errors.insert(0, ran.errors);
+    return file;
+  }
+
+  /// Reads what the plugin printed, and stores it in the cache.
+  CompiledFile keep(const CompileJob &job, llvm::StringRef printed) {
+    llvm::Expected<ExtractedFile> file = ExtractedFile::parse(printed);
     if (!file)
-      return CompiledFile{
-          {}, ran.errors + renderDiagnostic({job.file}, "error", llvm::toString(file.takeError()))};
-    if (llvm::Error unstored = cache.store(job, ran.output)) {
+      return {{}, renderDiagnostic({job.file}, "error", llvm::toString(file.takeError()))};
+    if (llvm::Error unstored = cache.store(job, printed)) {
       std::lock_guard lock(mutex);
       llvm::handleAllErrors(std::move(unstored),
                             [&](const InputError &error) { result.cacheFailure = error.cause; });
     }
-    return CompiledFile{std::move(file->model)};
+    return {std::move(file->model)};
+  }
+
+  void finish(size_t job, CompiledFile file) {
+    result.files[job] = std::move(file);
+    std::lock_guard lock(mutex);
+    if (options.onProgress)
+      options.onProgress(++finished, jobs.size(), jobs[job].file);
   }
 
   Toolchain toolchain;
+  llvm::ArrayRef<CompileJob> jobs;
   const CompileOptions &options;
   ModelCache cache;
   std::optional<ServerPool> servers;
   std::mutex mutex;
   llvm::StringSet<> unknownFlags;
+  size_t finished = 0;
   CompiledFiles result;
 };
 
@@ -134,7 +179,7 @@ llvm::Expected<CompiledFiles> compileAll(llvm::ArrayRef<CompileJob> jobs,
   if (jobs.empty())
     return CompiledFiles();
   CARETAKER_TAKE(Toolchain toolchain, Toolchain::find());
-  return Compiler(std::move(toolchain), options).run(jobs);
+  return Compiler(std::move(toolchain), jobs, options).run();
 }
 
 } // namespace caretaker

@@ -26,10 +26,11 @@ ServerPool::ServerPool(const Toolchain &toolchain) {
                      "/dev/null"};
 }
 
-std::optional<std::string> ServerPool::run(const std::string &directory,
-                                           std::vector<std::string> command) {
+void ServerPool::run(const std::string &directory, llvm::ArrayRef<std::string> command,
+                     llvm::ArrayRef<std::string> files,
+                     llvm::function_ref<void(size_t, llvm::StringRef)> take) {
   if (serverCommand.empty() || llvm::any_of(command, needsOwnProcess))
-    return std::nullopt;
+    return;
   std::unique_ptr<Server> server;
   if (std::lock_guard lock(mutex); !idle.empty()) {
     server = std::move(idle.back());
@@ -37,14 +38,19 @@ std::optional<std::string> ServerPool::run(const std::string &directory,
   }
   if (!server)
     server = Server::start(serverCommand);
-  command.front() = serverCommand.front();
-  command.insert(command.begin(), directory);
-  std::optional<std::string> answer = server ? server->ask(command) : std::nullopt;
-  if (!answer)
-    return std::nullopt;
+  std::vector<std::string> request{directory, std::to_string(files.size())};
+  llvm::append_range(request, files);
+  request.push_back(serverCommand.front());
+  llvm::append_range(request, command.drop_front());
+  auto takeAnswer = [&](llvm::StringRef answer) {
+    auto [number, printed] = answer.split(' ');
+    if (size_t index = 0; !number.getAsInteger(10, index) && index < files.size())
+      take(index, printed);
+  };
+  if (!server || !server->ask(request, takeAnswer))
+    return;
   std::lock_guard lock(mutex);
   idle.push_back(std::move(server));
-  return answer->empty() ? std::nullopt : std::move(answer);
 }
 
 } // namespace caretaker

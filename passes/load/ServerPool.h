@@ -13,8 +13,12 @@ class ServerPool {
 public:
   explicit ServerPool(const Toolchain &toolchain);
 
-  /// What the command, which has the plugin print a model, would print in that folder.
-  std::optional<std::string> run(const std::string &directory, std::vector<std::string> command);
+  /// Passes on what the command, which has the plugin print a model, would print in `directory` if
+  /// it ended with the file of that index. Several files must be C from one folder; the headers
+  /// that they start with are then read once.
+  void run(const std::string &directory, llvm::ArrayRef<std::string> command,
+           llvm::ArrayRef<std::string> files,
+           llvm::function_ref<void(size_t index, llvm::StringRef printed)> take);
 
 private:
   /// Empty if servers are not to be used.

@@ -122,6 +122,15 @@ void endWithParent() {
 #endif
 }
 
+bool forkAndAwait() {
+  pid_t child = fork();
+  if (child == 0)
+    endWithParent();
+  else if (child < 0 || llvm::expectedToStdOptional(awaitProcess(child, "a fork")) != 0)
+    std::_Exit(EXIT_FAILURE);
+  return child == 0;
+}
+
 llvm::Error becomeProcess(llvm::ArrayRef<std::string> words) {
   execv(words.front().c_str(), argumentsOf(words).data());
   return cannotRun(words.front(), errno);

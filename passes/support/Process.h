@@ -25,6 +25,10 @@ llvm::Expected<int> runProcess(llvm::ArrayRef<std::string> words);
 /// Has the system kill this process when the one that started it ends, where it can.
 void endWithParent();
 
+/// Forks a process that has one thread. Returns true in the child, which must not outlive its work,
+/// and false in the parent once the child has ended. If the child fails, the parent does too.
+bool forkAndAwait();
+
 /// Becomes the process `words`. Returns only on failure.
 llvm::Error becomeProcess(llvm::ArrayRef<std::string> words);
 

@@ -13,8 +13,8 @@
 namespace caretaker {
 namespace {
 
-// A message is its size and then its bytes. The channel is a socket, since sending to one whose
-// other end has gone need not raise a signal.
+// A message is its size and then its bytes, and an empty one follows the last answer. The channel
+// is a socket, since sending to one whose other end has gone need not raise a signal.
 
 bool sendMessage(int channel, llvm::StringRef bytes) {
   uint64_t size = bytes.size();
@@ -72,13 +72,18 @@ Server::~Server() {
   llvm::consumeError(awaitProcess(process, "a compiler").takeError());
 }
 
-std::optional<std::string> Server::ask(llvm::ArrayRef<std::string> request) const {
+bool Server::ask(llvm::ArrayRef<std::string> request, Answer take) const {
   if (!sendMessage(channel, llvm::join(request, llvm::StringRef("", 1))))
-    return std::nullopt;
-  return receiveMessage(channel);
+    return false;
+  while (std::optional<std::string> message = receiveMessage(channel)) {
+    if (message->empty())
+      return true;
+    take(*message);
+  }
+  return false;
 }
 
-void serveRequests(llvm::function_ref<std::string(std::vector<std::string>)> answer) {
+void serveRequests(llvm::function_ref<void(llvm::ArrayRef<std::string>, Answer)> serve) {
   // Whatever the work reads from standard input must not be the next request.
   int channel = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
   if (channel < 0 || dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) < 0)
@@ -87,7 +92,8 @@ void serveRequests(llvm::function_ref<std::string(std::vector<std::string>)> ans
     std::vector<std::string> request;
     for (llvm::StringRef word : llvm::split(*message, '\0'))
       request.push_back(word.str());
-    if (!sendMessage(channel, answer(std::move(request))))
+    serve(request, [&](llvm::StringRef answer) { sendMessage(channel, answer); });
+    if (!sendMessage(channel, ""))
       return;
   }
 }

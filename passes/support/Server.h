@@ -2,13 +2,15 @@
 
 #include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/STLFunctionalExtras.h>
+#include <llvm/ADT/StringRef.h>
 
 #include <memory>
-#include <optional>
 #include <string>
-#include <vector>
 
 namespace caretaker {
+
+/// Takes one of the answers to a request, which is not empty.
+using Answer = llvm::function_ref<void(llvm::StringRef)>;
 
 /// A child process that answers one request after another through `serveRequests`. What it prints
 /// is discarded. It ends with this object.
@@ -19,8 +21,8 @@ public:
   Server(const Server &) = delete;
   ~Server();
 
-  /// Nothing if the process has ended.
-  std::optional<std::string> ask(llvm::ArrayRef<std::string> request) const;
+  /// Passes on the answers as they come. False if the process has ended.
+  bool ask(llvm::ArrayRef<std::string> request, Answer take) const;
 
 private:
   Server(int process, int channel) : process(process), channel(channel) {}
@@ -30,6 +32,6 @@ private:
 };
 
 /// For the process of a `Server`. Returns when there are no more requests.
-void serveRequests(llvm::function_ref<std::string(std::vector<std::string>)> answer);
+void serveRequests(llvm::function_ref<void(llvm::ArrayRef<std::string>, Answer)> serve);
 
 } // namespace caretaker

@@ -54,7 +54,7 @@ uint64_t digestOf(clang::CompilerInstance &compiler) {
     if (!entry.isFile() || clang::SrcMgr::isSystem(entry.getFile().getFileCharacteristic()))
       continue;
     const clang::SrcMgr::ContentCache &content = entry.getFile().getContentCache();
-    if (content.OrigEntry && seen.insert(&content).second)
+    if (content.OrigEntry && !content.BufferOverridden && seen.insert(&content).second)
       parts.push_back(contentHash(content.getBufferDataIfLoaded().value_or("")));
   }
   clang::Preprocessor &preprocessor = compiler.getPreprocessor();
@@ -182,7 +182,7 @@ std::vector<Dependency> filesRead(clang::CompilerInstance &compiler) {
   compiler.getFileManager().GetUniqueIDMapping(entries);
   clang::SourceManager &sources = compiler.getSourceManager();
   for (clang::OptionalFileEntryRef entry : entries)
-    if (entry)
+    if (entry && !sources.isFileOverridden(*entry))
       if (std::optional<llvm::MemoryBufferRef> text = sources.getMemoryBufferForFileOrNone(*entry))
         files.push_back({entry->getName().str(), true, contentHash(text->getBuffer())});
   return files;
