@@ -1,5 +1,7 @@
 #include "abstract/data/Facts.h"
 
+#include "abstract/data/Orders.h"
+
 namespace caretaker {
 
 void Substitution::add(Terms &terms, TermId symbol, TermId replacement) {
@@ -111,9 +113,11 @@ public:
       if (!pushInwards(next, allowed, isBound))
         record(next, allowed);
     }
-    return !hasChanged || llvm::none_of(facts.list, [&](Fact fact) {
+    auto isImpossible = [&](Fact fact) {
       return !terms[fact.term].isSymbol() && facts.valuesOf(terms, fact.term).isEmpty();
-    });
+    };
+    return !hasChanged ||
+           (llvm::none_of(facts.list, isImpossible) && !hasContradictoryOrders(terms, facts));
   }
 
 private:

@@ -22,8 +22,8 @@ private:
   llvm::SmallVector<std::pair<TermId, TermId>, 2> pairs;
 };
 
-/// A conjunction of facts with a cheap, incomplete solver: it knows ranges and equalities, and a
-/// relation between two unknowns only as it was stated.
+/// A conjunction of facts with a cheap, incomplete solver: it knows ranges, equalities and
+/// orders, and any other relation between two unknowns only as it was stated.
 class Facts {
 public:
   /// A superset of the values that the term can have.
