@@ -6,6 +6,9 @@ namespace caretaker {
 
 /// The arguments that the prelude's models read: as many as memcpy has.
 constexpr Slot modelledArguments = 3;
+/// A recursive call gets at most so many cells that it may write and is not seen to reach. Each
+/// level may add some.
+constexpr ptrdiff_t fewWrittenCells = 4;
 
 void ProgramMachine::callAt(Site site, const Data &data) {
   if (auto mark = index.marks().find(site); mark != index.marks().end() && sliced.isRelevant(site))
@@ -145,8 +148,9 @@ void ProgramMachine::enter(const Invocation &call, Control resume, Draft &&draft
                                         cell ? widening.placeOf(*cell) : place, level)
                        : value;
   };
+  bool passesWritten = !isRecursive || llvm::count_if(caller.cells, isWritten) <= fewWrittenCells;
   Data entered = enterFrame(terms, caller, std::move(parameters),
-                            {isTouched, isWritten, widen, !isRecursive, level});
+                            {isTouched, isWritten, widen, passesWritten, level});
   SymbolId symbol =
       frames.intern({call, controls.intern(resume),
                      keep(std::exchange(caller, std::move(entered)), call.site.function)});

@@ -12,7 +12,7 @@ struct CallBoundary {
   /// Widens a value that the callee gets in a register, or in `cell`.
   llvm::function_ref<TermId(Data &, TermId value, uint32_t place, const Cell *cell)> widen;
   /// The callee gets the cells that it may write even if it cannot reach them, and so keeps those
-  /// that it turns out to leave alone. A recursion would pile them up.
+  /// that it turns out to leave alone.
   bool passesWritten = false;
   unsigned level = 0;
 };
