@@ -112,3 +112,24 @@ int main(void) {
   finish(&a); finish(&a);
   careless(&b); careless(&b);
 }
+
+//--- field-kept-through-recursion
+struct archive { FILE *file; };
+static void take(struct archive *archive, FILE *file) { archive->file = file; }
+static void descend(struct archive *archive, struct archive *nested) {
+  if (!input() || !nested) return;
+  FILE *member = fopen("member", "r");
+  if (!member) return;
+  if (nested->file) fclose(nested->file);
+  take(nested, member);
+  descend(nested, 0);
+}
+int main(void) {
+  struct archive outer, nested = {0};
+  FILE *file = fopen("archive", "r");
+  if (!file) return 1;
+  take(&outer, file);
+  while (input()) descend(&outer, &nested);
+  if (nested.file) fclose(nested.file);
+  fclose(file);
+}
