@@ -55,11 +55,7 @@ std::vector<Batch> batchesOf(llvm::ArrayRef<CompileJob> jobs, llvm::ArrayRef<siz
     batches[batch].jobs.push_back(index);
     weights[batch] += weight;
   }
-
-  std::vector<Batch> ordered;
-  for (size_t batch : descendingOrder(weights))
-    ordered.push_back(std::move(batches[batch]));
-  return ordered;
+  return largestFirst(std::move(batches), weights);
 }
 
 } // namespace caretaker

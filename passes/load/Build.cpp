@@ -283,12 +283,19 @@ llvm::Error Build::select(llvm::StringRef mainFile) {
   return llvm::Error::success();
 }
 
-std::vector<size_t> Build::largestFirst() const {
-  std::vector<uint64_t> sizes(plans.size());
-  for (auto [plan, size] : llvm::zip(plans, sizes))
-    for (size_t part : plan.parts)
-      size += parts[part].model.program.functions.size();
-  return descendingOrder(sizes);
+std::vector<std::vector<size_t>> Build::families() const {
+  std::vector<std::vector<size_t>> all;
+  std::vector<uint64_t> sizes;
+  for (auto [index, plan] : llvm::enumerate(plans)) {
+    if (index == 0 || plan.main != plans[index - 1].main) {
+      all.emplace_back();
+      sizes.push_back(0);
+      for (size_t part : plan.parts)
+        sizes.back() += parts[part].model.program.functions.size();
+    }
+    all.back().push_back(index);
+  }
+  return largestFirst(std::move(all), sizes);
 }
 
 llvm::Expected<Program> Build::link(size_t index) {

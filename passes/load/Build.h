@@ -30,9 +30,9 @@ public:
   /// The file that has the program's `main`, or "the library"; then, if the build may link it in
   /// several ways, " with " and a file that marks this one.
   std::string name(size_t index) const;
-  /// The indices by the size of their programs.
-  std::vector<size_t> largestFirst() const;
-  /// Call it once for each index, from any thread.
+  /// The indices of the programs that have the same `main`, with the largest programs first.
+  std::vector<std::vector<size_t>> families() const;
+  /// From any thread. If there is only one program, call it once.
   llvm::Expected<Program> link(size_t index);
   /// Keeps only the programs whose `main` is in this file.
   llvm::Error select(llvm::StringRef mainFile);

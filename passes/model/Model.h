@@ -22,6 +22,7 @@ struct SourceLocation {
   FileId file;
   uint32_t line = 0;
   uint32_t column = 0;
+  friend bool operator==(const SourceLocation &, const SourceLocation &) = default;
 };
 
 /// Widths are in bits, 1 to 64, and pointers are integers. Width 0 is any value that the model does
@@ -38,6 +39,7 @@ struct Operand {
   InstructionId instruction() const { return InstructionId(index); }
   GlobalId global() const { return GlobalId(index); }
   FunctionId function() const { return FunctionId(index); }
+  friend bool operator==(const Operand &, const Operand &) = default;
 };
 
 /// The comments give the operands.
@@ -107,6 +109,7 @@ struct Instruction {
   uint32_t firstOperand = 0;
   uint32_t operandCount = 0;
   SourceLocation location;
+  friend bool operator==(const Instruction &, const Instruction &) = default;
 };
 
 /// A part of a struct as the compiler lays it out. Bit-fields in a row are one; padding may be one.
@@ -118,6 +121,7 @@ struct Member {
   bool isArray = false;
   /// Equal in all files for equal C types, qualifiers aside.
   uint64_t typeHash = 0;
+  friend bool operator==(const Member &, const Member &) = default;
 };
 
 /// A struct or union. A union has just one of its members.
@@ -127,6 +131,7 @@ struct Record {
   uint64_t size = 0;
   bool isUnion = false;
   std::vector<Member> members;
+  friend bool operator==(const Record &, const Record &) = default;
 };
 
 struct ValueType {
@@ -135,6 +140,7 @@ struct ValueType {
   bool isPointer = false;
   /// A pointer to const.
   bool isReadOnly = false;
+  friend bool operator==(const ValueType &, const ValueType &) = default;
 };
 
 struct Function {
@@ -167,12 +173,14 @@ struct Function {
   llvm::ArrayRef<Operand> operands(InstructionId id) const {
     return llvm::ArrayRef(operandPool).slice(body[id].firstOperand, body[id].operandCount);
   }
+  friend bool operator==(const Function &, const Function &) = default;
 };
 
 /// An address in a global's initial value, or Unknown for bytes that the model cannot give.
 struct InitialAddress {
   uint64_t offset = 0;
   Operand value;
+  friend bool operator==(const InitialAddress &, const InitialAddress &) = default;
 };
 
 struct Global {
@@ -194,6 +202,7 @@ struct Global {
   std::string bytes;
   /// Pointer-sized parts that override `bytes`, by ascending offset.
   std::vector<InitialAddress> addresses;
+  friend bool operator==(const Global &, const Global &) = default;
 };
 
 /// One run of the compiler.

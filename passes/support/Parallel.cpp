@@ -2,19 +2,11 @@
 
 #include <llvm/Support/Threading.h>
 
-#include <numeric>
 #include <thread>
 
 namespace caretaker {
 
 unsigned availableThreads() { return llvm::hardware_concurrency().compute_thread_count(); }
-
-std::vector<size_t> descendingOrder(llvm::ArrayRef<uint64_t> sizes) {
-  std::vector<size_t> order(sizes.size());
-  std::iota(order.begin(), order.end(), 0);
-  llvm::sort(order, [&](size_t a, size_t b) { return sizes[a] > sizes[b]; });
-  return order;
-}
 
 bool Workers::takeSpare() {
   for (int count = spare; count > 0;)

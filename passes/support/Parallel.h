@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/STLFunctionalExtras.h>
+#include <llvm/ADT/Sequence.h>
 
 #include <atomic>
 #include <vector>
@@ -11,9 +12,17 @@ namespace caretaker {
 /// The cores that this process may use.
 unsigned availableThreads();
 
-/// The indices of jobs of these sizes, in an order in which no thread starts a long job when the
-/// others are about to finish.
-std::vector<size_t> descendingOrder(llvm::ArrayRef<uint64_t> sizes);
+/// The jobs by their sizes, so that no thread starts a long one when the others are about to
+/// finish.
+template <class Job>
+std::vector<Job> largestFirst(std::vector<Job> jobs, llvm::ArrayRef<uint64_t> sizes) {
+  auto order = llvm::to_vector(llvm::seq(jobs.size()));
+  llvm::sort(order, [&](size_t a, size_t b) { return sizes[a] > sizes[b]; });
+  std::vector<Job> ordered;
+  for (size_t index : order)
+    ordered.push_back(std::move(jobs[index]));
+  return ordered;
+}
 
 /// A number of threads that loops share, nested ones too: a thread for which one loop has no more
 /// work goes to another.

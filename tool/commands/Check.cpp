@@ -3,6 +3,7 @@
 #include "ReportOptions.h"
 #include "SpecOptions.h"
 #include "commands/Commands.h"
+#include "verify/Variants.h"
 
 #include <cstdio>
 
@@ -10,6 +11,7 @@ namespace caretaker {
 namespace {
 
 struct CheckedProgram {
+  /// Empty if an earlier program stands for this one.
   std::vector<RuleResult> results;
   std::vector<std::string> functions;
 };
@@ -21,15 +23,33 @@ struct CheckCommand {
   CheckOptions options;
   bool isVerbose = false;
 
-  llvm::Expected<CheckedProgram> check(Build &build, size_t number, const Spec &spec) const {
-    CheckedProgram checked;
-    CARETAKER_TAKE(Program program, build.link(number));
-    for (const Function &function : program.functions)
-      checked.functions.push_back(function.name);
-    CheckOptions own = options;
-    own.programName = build.name(number);
-    CARETAKER_TAKE(checked.results, checkProgram(program, spec, own));
-    return checked;
+  /// Checks programs that have the same `main`, and of those that run alike only the first.
+  llvm::Error check(Build &build, std::vector<size_t> family, const Spec &spec,
+                    llvm::MutableArrayRef<CheckedProgram> checked) const {
+    auto link = [&](size_t number) -> llvm::Expected<Program> {
+      CARETAKER_TAKE(Program program, build.link(number));
+      checked[number].functions.clear();
+      for (const Function &function : program.functions)
+        checked[number].functions.push_back(function.name);
+      return program;
+    };
+    while (!family.empty()) {
+      size_t first = family.front();
+      CARETAKER_TAKE(Program program, link(first));
+      std::vector<size_t> others;
+      for (size_t number : llvm::drop_begin(family)) {
+        CARETAKER_TAKE(Program variant, link(number));
+        if (!runAlike(program, std::move(variant), spec, options.entries))
+          others.push_back(number);
+        else if (options.log)
+          options.log(build.name(number) + " runs as " + build.name(first) + " does");
+      }
+      CheckOptions own = options;
+      own.programName = build.name(first);
+      CARETAKER_TAKE(checked[first].results, checkProgram(program, spec, own));
+      family = std::move(others);
+    }
+    return llvm::Error::success();
   }
 
   llvm::Expected<ExitStatus> run() {
@@ -44,16 +64,15 @@ struct CheckCommand {
 
     std::vector<CheckedProgram> checked(build.size());
     std::vector<std::optional<llvm::Error>> failures(build.size());
-    std::vector<size_t> order = build.largestFirst();
-    workers.forEach(order.size(), [&](size_t turn) {
-      size_t number = order[turn];
-      failures[number] = check(build, number, spec).moveInto(checked[number]);
+    std::vector<std::vector<size_t>> families = build.families();
+    workers.forEach(families.size(), [&](size_t turn) {
+      failures[families[turn].front()] = check(build, families[turn], spec, checked);
     });
     llvm::Error first = llvm::Error::success();
     for (std::optional<llvm::Error> &failure : failures)
-      if (first)
+      if (failure && first)
         llvm::consumeError(std::move(*failure));
-      else
+      else if (failure)
         first = std::move(*failure);
     CARETAKER_TRY(std::move(first));
 

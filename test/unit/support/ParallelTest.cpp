@@ -47,7 +47,7 @@ TEST(Workers, LendSpareThreadsToAnInnerLoop) {
 }
 
 TEST(Workers, StartWithTheLargestJob) {
-  EXPECT_EQ(descendingOrder({2, 9, 4}), (std::vector<size_t>{1, 2, 0}));
+  EXPECT_EQ(largestFirst<size_t>({0, 1, 2}, {2, 9, 4}), (std::vector<size_t>{1, 2, 0}));
 }
 
 } // namespace
