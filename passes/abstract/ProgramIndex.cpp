@@ -12,8 +12,6 @@ namespace caretaker {
 
 /// In instructions. Refinement settles runs through less code than this in a few rounds.
 constexpr size_t largeSize = 3000;
-/// The endings of a call with more callees are kept.
-constexpr size_t fewCallees = 8;
 
 using Flow = Behaviour::Flow;
 
@@ -84,7 +82,7 @@ ProgramIndex::build(const Program &program, const Spec &spec,
 ProgramIndex ProgramIndex::observed(const Pointers &pointers, llvm::BitVector &isRead) const {
   ProgramIndex standIn = *this;
   standIn.pointerFacts = &pointers;
-  standIn.flowsRead = &isRead;
+  standIn.bodiesRead = &isRead;
   return standIn;
 }
 
@@ -227,10 +225,9 @@ static Endings endingsOfBodyless(const Function &function, Flow flow) {
 }
 
 Endings ProgramIndex::endings(Site call) const {
+  if (call && !read(call.function).endingsOfCalls.empty())
+    return facts[call.function].endingsOfCalls[call.instruction];
   llvm::ArrayRef<FunctionId> callees = pointers().callees(call);
-  if (callees.size() > fewCallees)
-    if (auto known = shared->endingsOfCalls.find(call); known != shared->endingsOfCalls.end())
-      return known->second;
   Endings all;
   for (FunctionId callee : callees)
     all |= endings(callee);
@@ -295,10 +292,12 @@ void ProgramIndex::findEndings() {
       if (call.site)
         pending.insert(place[call.site.function]);
   }
-  for (FunctionId id : reachableFunctions)
+  for (FunctionId id : reachableFunctions) {
+    IdVector<InstructionId, Endings> ofCalls(function(id).body.size(), Flow::Returns);
     for (InstructionId call : calls(id))
-      if (Site site{id, call}; pointers().callees(site).size() > fewCallees)
-        shared->endingsOfCalls.try_emplace(site, endings(site));
+      ofCalls[call] = endings(Site{id, call});
+    facts[id].endingsOfCalls = std::move(ofCalls);
+  }
 }
 
 llvm::BitVector ProgramIndex::withCallers(std::vector<FunctionId> pending) const {

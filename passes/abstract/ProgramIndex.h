@@ -59,7 +59,7 @@ public:
   build(const Program &program, const Spec &spec, llvm::ArrayRef<std::string> entryNames,
         Budget &budget, bool isPartial = false);
 
-  /// A stand-in that asks these pointers, and marks each function whose `flow` it gives out.
+  /// A stand-in that asks these pointers, and marks each function whose body it tells of.
   ProgramIndex observed(const Pointers &pointers, llvm::BitVector &isRead) const;
 
   const Program &program() const { return model; }
@@ -84,11 +84,7 @@ public:
   /// The functions that some entry may reach, callees before callers where they are not recursive.
   llvm::ArrayRef<FunctionId> reachable() const { return reachableFunctions; }
   /// These hold for reachable functions only.
-  const FlowGraph &flow(FunctionId withBody) const {
-    if (flowsRead)
-      flowsRead->set(withBody.index());
-    return facts[withBody].flow;
-  }
+  const FlowGraph &flow(FunctionId withBody) const { return read(withBody).flow; }
   Invocations invocations(FunctionId callee) const {
     return {callee, facts[callee].invocations,
             facts[callee].hasEscaped ? llvm::ArrayRef(shared->openCalls) : llvm::ArrayRef<Site>()};
@@ -144,6 +140,8 @@ private:
     std::vector<InstructionId> setJumps;
     std::vector<uint32_t> callees;
     Endings endings;
+    /// Empty until all functions' endings are known.
+    IdVector<InstructionId, Endings> endingsOfCalls;
     uint32_t component = 0;
     uint32_t inlinedSize = 0;
     bool hasEscaped = false;
@@ -159,11 +157,14 @@ private:
     /// The calls that may call back any function that has escaped.
     std::vector<Site> openCalls;
     Endings endingsOfEscaped;
-    /// Of the calls with many callees.
-    llvm::DenseMap<Site, Endings> endingsOfCalls;
   };
 
   explicit ProgramIndex(const Program &program) : model(program) {}
+  const FunctionFacts &read(FunctionId withBody) const {
+    if (bodiesRead)
+      bodiesRead->set(withBody.index());
+    return facts[withBody];
+  }
   void addImplicitEntries(bool hasMain);
   void findReachable();
   void scanCalls(FunctionId caller);
@@ -177,7 +178,7 @@ private:
   const Program &model;
   std::shared_ptr<Shared> shared = std::make_shared<Shared>();
   const Pointers *pointerFacts = nullptr;
-  llvm::BitVector *flowsRead = nullptr;
+  llvm::BitVector *bodiesRead = nullptr;
   std::vector<Entry> entryList;
   bool hasNoEntry = false;
   IdVector<FunctionId, FunctionFacts> &facts = shared->facts;
