@@ -4,6 +4,7 @@
 #include "abstract/Invocations.h"
 #include "abstract/PrivateLocals.h"
 #include "pointers/Pointers.h"
+#include "pointers/Prelude.h"
 #include "spec/RuleWord.h"
 
 #include <llvm/ADT/BitVector.h>
@@ -122,8 +123,7 @@ public:
 
   /// Whether the callee is code of the program that the model lacks, rather than the system's.
   bool isOfAnotherFile(FunctionId callee) const {
-    return !callee ||
-           !(function(callee).hasBody() || function(callee).isSystem || behaviour(callee).isKnown);
+    return !callee || pointers::isOfAnotherFile(function(callee));
   }
 
   /// The calls of `ct_mark`, each with its name; empty where that is no literal.

@@ -92,4 +92,9 @@ private:
   llvm::StringSet<> variables;
 };
 
+/// Whether it is code of the program that the model lacks, rather than the system's.
+inline bool isOfAnotherFile(const Function &function) {
+  return !function.hasBody() && !function.isSystem && !Prelude::shipped().find(function);
+}
+
 } // namespace caretaker::pointers

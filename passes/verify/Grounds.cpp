@@ -113,7 +113,7 @@ std::vector<std::string> groundsOfNames(const Program &program, const Rule &rule
     grounds.emplace_back("Only the program sets signal handlers.");
   std::set<std::string> unknown;
   for (const Function &function : program.functions)
-    if (!function.hasBody() && !function.isSystem && !pointers::Prelude::shipped().find(function))
+    if (pointers::isOfAnotherFile(function))
       unknown.insert(function.name);
   addUnknownFunctions(grounds, unknown);
   return grounds;

@@ -108,8 +108,7 @@ private:
   bool match(FunctionId ourId, FunctionId theirId) {
     const Function &ours = program.functions[ourId];
     Function &theirs = variant.functions[theirId];
-    runsUnknownCode |=
-        !ours.hasBody() && !ours.isSystem && !pointers::Prelude::shipped().find(ours);
+    runsUnknownCode |= pointers::isOfAnotherFile(ours);
     theirs.unit = ours.unit;
     theirs.location = ours.location;
     for (auto [our, their] : llvm::zip(ours.body, theirs.body)) {

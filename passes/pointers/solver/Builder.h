@@ -4,12 +4,20 @@
 
 namespace caretaker::pointers {
 
+/// What a pass of the solver starts with.
+struct Plan {
+  IdVector<FunctionId, Wrapper> wrappers;
+  /// What these calls allocate is in the pool from the start.
+  llvm::DenseSet<Site> pooled;
+  /// Follows only values of pointer type. That halves the time, but makes the solution a guess.
+  bool isRough = false;
+};
+
 /// Writes a program's constraints, each function's when the solver first finds a call of it.
 /// Instructions.cpp, Calls.cpp and Summaries.cpp each hold one part.
 class Builder {
 public:
-  /// What the `pooled` calls allocate is in the pool from the start.
-  Builder(Solution &solution, const PointerOptions &options, const llvm::DenseSet<Site> &pooled);
+  Builder(Solution &solution, const PointerOptions &options, const Plan &plan);
   void run();
 
 private:
@@ -49,6 +57,7 @@ private:
   // Instructions.cpp
   void reach(FunctionId function);
   void addValueNodes(FunctionId function);
+  bool mayHoldAddress(const Instruction &instruction) const;
   FlowGraph::Holds holdsOf(uint8_t width) const;
   void translate(Site site);
   void define(Site site, NodeId value);
@@ -89,14 +98,14 @@ private:
 
   Solution &solution;
   const PointerOptions &options;
-  const llvm::DenseSet<Site> &pooledSites;
+  const Plan &plan;
   const Program &program;
   Addresses &addresses;
   FlowGraph &graph;
   Memory &memory;
   const int64_t pointerSize;
   std::vector<bool> isTraced;
-  IdVector<FunctionId, Wrapper> wrappers;
+  const IdVector<FunctionId, Wrapper> &wrappers = plan.wrappers;
   IdVector<FunctionId, Frame> frames;
   std::deque<Call> calls;
   llvm::DenseSet<std::pair<Site, FunctionId>> bodylessCallbacks;

@@ -13,9 +13,8 @@ template <class Value> void sortUnique(std::vector<Value> &values) {
 
 } // namespace
 
-Builder::Builder(Solution &solution, const PointerOptions &options,
-                 const llvm::DenseSet<Site> &pooled)
-    : solution(solution), options(options), pooledSites(pooled), program(solution.program),
+Builder::Builder(Solution &solution, const PointerOptions &options, const Plan &plan)
+    : solution(solution), options(options), plan(plan), program(solution.program),
       addresses(solution.addresses), graph(solution.graph), memory(solution.memory),
       pointerSize(program.pointerWidth / 8), isTraced(program.functions.size()),
       frames(program.functions.size()), threadResults(graph.addNode()),
@@ -23,12 +22,8 @@ Builder::Builder(Solution &solution, const PointerOptions &options,
   solution.values.resize(program.functions.size());
   for (const Function &function : program.functions)
     solution.summaries.add(function.hasBody() ? nullptr : solution.prelude.find(function));
-  IdVector<FunctionId, const Summary *> untraced = solution.summaries;
-  for (FunctionId id : options.tracedResults) {
+  for (FunctionId id : options.tracedResults)
     isTraced[id.index()] = !program.functions[id].hasBody();
-    untraced[id] = nullptr;
-  }
-  wrappers = findWrappers(program, untraced);
   for (uint32_t count = 0; count < solution.prelude.channelCount(); ++count)
     channels.push_back(graph.addNode());
   if (std::optional<uint32_t> channel = solution.prelude.channel("threads"))
@@ -201,7 +196,7 @@ bool Builder::connectLooseCalls() {
 
 NodeId Builder::newObjectOf(Call &call) {
   if (!call.newObject)
-    call.newObject = startOf(pooledSites.contains(call.site)
+    call.newObject = startOf(plan.pooled.contains(call.site)
                                  ? Addresses::pool
                                  : addresses.objects.add({.kind = Kind::Heap, .site = call.site}));
   return call.newObject;
@@ -307,29 +302,6 @@ void Builder::collectTargets() {
   sortUnique(solution.signalHandlers);
   sortUnique(solution.exitHandlers);
   sortUnique(solution.unknownFunctions);
-}
-
-llvm::Expected<std::unique_ptr<Solution>>
-solve(const Program &program, const PointerOptions &options, Limits limits, Budget &budget) {
-  auto solution = std::make_unique<Solution>(program, limits, budget);
-  llvm::DenseSet<Site> pooled;
-  Builder(*solution, options, pooled).run();
-
-  // Until an object joins the pool, casts mix up its members, and what has flowed cannot be taken
-  // back. A second run that knows those objects beforehand is sharper, and quick.
-  for (const Object &object : solution->addresses.objects)
-    if (object.kind == Kind::Heap && object.isPooled)
-      pooled.insert(object.site);
-  if (!pooled.empty() && !budget.exhausted()) {
-    solution.reset();
-    solution = std::make_unique<Solution>(program, limits, budget);
-    Builder(*solution, options, pooled).run();
-    solution->usesPool = true;
-  }
-  solution->graph.close();
-  if (budget.exhausted())
-    return budget.error("following pointers");
-  return solution;
 }
 
 } // namespace caretaker::pointers

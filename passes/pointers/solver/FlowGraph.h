@@ -22,6 +22,8 @@ struct Limits {
   /// Fields of the pool, outside memory and the library's memory in one value, once the pool has
   /// escaped. Before that, one store to any field would mix up the whole heap.
   uint32_t fieldsPerValue = 128;
+  /// A larger program nearly always needs a second pass, so the first may be rough.
+  uint32_t instructionsForOnePass = 20'000;
 };
 
 /// Inclusion constraints between sets of addresses (Andersen's analysis), kept near linear by a

@@ -13,21 +13,6 @@ constexpr int64_t farthestMove = int64_t(1) << 32;
 
 bool isFar(int64_t bytes) { return bytes > farthestMove || bytes < -farthestMove; }
 
-bool mayHoldAddress(const Instruction &instruction) {
-  switch (instruction.opcode) {
-  case Opcode::Store:
-  case Opcode::CopyMemory:
-  case Opcode::FillMemory:
-  case Opcode::VaStart:
-  case Opcode::Jump:
-  case Opcode::Branch:
-  case Opcode::Switch:
-  case Opcode::Return:
-  case Opcode::Unreachable: return false;
-  default: return instruction.width != 1;
-  }
-}
-
 /// The instruction that made the address, before any Offset.
 const Instruction *baseOf(const Function &function, Operand address) {
   // Unreachable code may define a value by itself.
@@ -45,6 +30,21 @@ bool isMember(const Function &function, Operand address) {
 }
 
 } // namespace
+
+bool Builder::mayHoldAddress(const Instruction &instruction) const {
+  switch (instruction.opcode) {
+  case Opcode::Store:
+  case Opcode::CopyMemory:
+  case Opcode::FillMemory:
+  case Opcode::VaStart:
+  case Opcode::Jump:
+  case Opcode::Branch:
+  case Opcode::Switch:
+  case Opcode::Return:
+  case Opcode::Unreachable: return false;
+  default: return plan.isRough ? instruction.isPointer : instruction.width != 1;
+  }
+}
 
 Holds Builder::holdsOf(uint8_t width) const {
   return width != 0 && width < program.pointerWidth ? Holds::Narrow : Holds::Anything;

@@ -81,7 +81,7 @@ bool isWrapperClause(const Clause &clause) {
 }
 
 IdVector<FunctionId, Wrapper> findWrappers(const Program &program,
-                                           const IdVector<FunctionId, const Summary *> &summaries) {
+                                           llvm::ArrayRef<FunctionId> traced) {
   std::vector<std::vector<uint32_t>> callees(program.functions.size());
   for (FunctionId id : program.functions.ids()) {
     const Function &function = program.functions[id];
@@ -98,8 +98,9 @@ IdVector<FunctionId, Wrapper> findWrappers(const Program &program,
     FunctionId id(index);
     if (program.functions[id].hasBody())
       wrappers[id] = wrapperOf(program.functions[id], wrappers);
-    else if (summaries[id])
-      wrappers[id] = wrapperOf(*summaries[id]);
+    else if (const Summary *summary = Prelude::shipped().find(program.functions[id]);
+             summary && !llvm::is_contained(traced, id))
+      wrappers[id] = wrapperOf(*summary);
   }
   return wrappers;
 }

@@ -20,10 +20,9 @@ struct Wrapper {
   llvm::SmallVector<Operand, 1> otherResults;
 };
 
-/// Follows each function's result back to its sources. A body-less function has its summary, or
-/// null if it is unknown or traced.
+/// Follows each function's result back to its sources. Those of the `traced` functions have none.
 IdVector<FunctionId, Wrapper> findWrappers(const Program &program,
-                                           const IdVector<FunctionId, const Summary *> &summaries);
+                                           llvm::ArrayRef<FunctionId> traced);
 
 /// Whether the clause is `result = new` or `result = N`, which `Wrapper` expresses.
 bool isWrapperClause(const Clause &clause);

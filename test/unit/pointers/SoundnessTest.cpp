@@ -77,6 +77,10 @@ void compareWithRuns(pointers::Limits limits, Extra extra = Extra::None) {
 TEST(PointerSoundness, OffsetsCoverRunsThatIgnoreTypes) { compareWithRuns({}); }
 TEST(PointerSoundness, ThePoolCoversRunsThatObeyTypes) { compareWithRuns({1, 4}); }
 TEST(PointerSoundness, MergedAndExactMemoryMix) { compareWithRuns({6, 30}); }
+TEST(PointerSoundness, ARoughFirstPassLosesNothing) {
+  compareWithRuns({.instructionsForOnePass = 0});
+  compareWithRuns({3, 10, 2, 0}, Extra::UnknownCode);
+}
 TEST(PointerSoundness, TracedResultsKeepTheirContents) {
   compareWithRuns({3, 10}, Extra::TracedResults);
 }
