@@ -6,8 +6,16 @@
 namespace caretaker {
 
 /// Clang applies these while it sets up a process, which a server has done before.
-static bool needsOwnProcess(llvm::StringRef flag) {
-  return flag == "-Xclang" || flag.contains("vfsoverlay") || flag.contains("-working-directory");
+static bool needsOwnProcess(llvm::ArrayRef<std::string> command) {
+  for (size_t at = 0; at < command.size(); ++at) {
+    llvm::StringRef flag = command[at];
+    if (flag == "-Xclang" && command[at + 1] == "-include")
+      at += 3;
+    else if (flag == "-Xclang" || flag.contains("vfsoverlay") ||
+             flag.contains("-working-directory"))
+      return true;
+  }
+  return false;
 }
 
 ServerPool::ServerPool(const Toolchain &toolchain) {
@@ -29,7 +37,7 @@ ServerPool::ServerPool(const Toolchain &toolchain) {
 void ServerPool::run(const std::string &directory, llvm::ArrayRef<std::string> command,
                      llvm::ArrayRef<std::string> files,
                      llvm::function_ref<void(size_t, llvm::StringRef)> take) {
-  if (serverCommand.empty() || llvm::any_of(command, needsOwnProcess))
+  if (serverCommand.empty() || needsOwnProcess(command))
     return;
   std::unique_ptr<Server> server;
   if (std::lock_guard lock(mutex); !idle.empty()) {

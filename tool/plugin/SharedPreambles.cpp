@@ -44,6 +44,8 @@ public:
                                                   &PreamblePiece::text, &PreamblePiece::text);
     });
     files = allFiles;
+    // Only if the main file has an entry does `-include` look in the current folder.
+    sources.setMainFileID(addBuffer(paths.front(), ""));
   }
 
   void FileChanged(clang::SourceLocation, FileChangeReason reason,
@@ -52,7 +54,7 @@ public:
         left != (piecesRead ? piece : preprocessor.getPredefinesFileID()))
       return;
     if (!keepOneGroup()) {
-      if (piecesRead > 0)
+      if (isFork)
         leaveFilesOut();
     } else if (files.size() > 1) {
       enterPiece();
@@ -82,14 +84,15 @@ private:
   /// Whether this process goes on, with one file or with several that have the same next piece.
   /// The first process never does, and a later one only with its last group.
   bool keepOneGroup() {
-    bool hasReadEnough = piecesRead > 0 && sources.getNextLocalOffset() >= bytesWorthFork;
+    bool hasReadEnough = sources.getNextLocalOffset() >= bytesWorthFork;
     while (!files.empty() && !preprocessor.getDiagnostics().hasErrorOccurred()) {
       llvm::StringRef next = nextPieceOf(files.front());
       size_t count = 1;
       while (!next.empty() && count < files.size() && nextPieceOf(files[count]) == next)
         ++count;
-      bool isLast = piecesRead > 0 && count == files.size();
+      bool isLast = isFork && count == files.size();
       if ((hasReadEnough || count >= filesWorthFork) && (isLast || forkAndAwait())) {
+        isFork = true;
         files = files.take_front(count);
         return true;
       }
@@ -98,15 +101,20 @@ private:
     return false;
   }
 
-  void enterPiece() {
-    llvm::StringRef text = nextPieceOf(files.front());
-    // `#include "..."` looks beside the file that it stands in.
-    std::string path = fmt::format("{} (piece {})", paths[files.front().index], ++piecesRead);
+  /// It lies beside that file, which is where its `#include "..."` must look.
+  clang::FileID addBuffer(llvm::StringRef file, llvm::StringRef text) {
     clang::FileEntryRef entry = preprocessor.getFileManager().getVirtualFileRef(
-        path, static_cast<off_t>(text.size()), /*ModificationTime=*/0);
+        fmt::format("{} (piece {})", file.str(), piecesRead), static_cast<off_t>(text.size()),
+        /*ModificationTime=*/0);
     sources.overrideFileContents(entry, llvm::MemoryBuffer::getMemBufferCopy(text, builtIn));
     preprocessor.markIncluded(entry);
-    piece = sources.createFileID(entry, {}, clang::SrcMgr::C_User);
+    return sources.createFileID(entry, {}, clang::SrcMgr::C_User);
+  }
+
+  void enterPiece() {
+    llvm::StringRef text = nextPieceOf(files.front());
+    ++piecesRead;
+    piece = addBuffer(paths[files.front().index], text);
     if (piece.isInvalid() || preprocessor.EnterSourceFile(piece, nullptr, {}))
       leaveFilesOut();
   }
@@ -143,6 +151,7 @@ private:
   /// Those that are left to this process. Their first `piecesRead` pieces are the same.
   llvm::ArrayRef<SharingFile> files;
   size_t piecesRead = 0;
+  bool isFork = false;
   /// The one that is being read.
   clang::FileID piece;
 };
