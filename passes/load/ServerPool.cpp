@@ -39,11 +39,9 @@ void ServerPool::run(const std::string &directory, llvm::ArrayRef<std::string> c
                      llvm::function_ref<void(size_t, llvm::StringRef)> take) {
   if (serverCommand.empty() || needsOwnProcess(command))
     return;
-  std::unique_ptr<Server> server;
-  if (std::lock_guard lock(mutex); !idle.empty()) {
-    server = std::move(idle.back());
-    idle.pop_back();
-  }
+  std::unique_lock lock(mutex);
+  std::unique_ptr<Server> &server = servers[std::this_thread::get_id()];
+  lock.unlock();
   if (!server)
     server = Server::start(serverCommand);
   std::vector<std::string> request{directory, std::to_string(files.size())};
@@ -55,10 +53,8 @@ void ServerPool::run(const std::string &directory, llvm::ArrayRef<std::string> c
     if (size_t index = 0; !number.getAsInteger(10, index) && index < files.size())
       take(index, printed);
   };
-  if (!server || !server->ask(request, takeAnswer))
-    return;
-  std::lock_guard lock(mutex);
-  idle.push_back(std::move(server));
+  if (server && !server->ask(request, takeAnswer))
+    server.reset();
 }
 
 } // namespace caretaker

@@ -3,7 +3,9 @@
 #include "load/Toolchain.h"
 #include "support/Server.h"
 
+#include <map>
 #include <mutex>
+#include <thread>
 
 namespace caretaker {
 
@@ -24,7 +26,8 @@ private:
   /// Empty if servers are not to be used.
   std::vector<std::string> serverCommand;
   std::mutex mutex;
-  std::vector<std::unique_ptr<Server>> idle;
+  /// A server ends with the thread that started it, so no other uses it.
+  std::map<std::thread::id, std::unique_ptr<Server>> servers;
 };
 
 } // namespace caretaker

@@ -22,9 +22,30 @@ constexpr size_t filesWorthFork = 4;
 
 struct SharingFile {
   size_t index = 0;
-  std::unique_ptr<llvm::MemoryBuffer> text;
   std::vector<PreamblePiece> pieces;
 };
+/// Ordered by their pieces.
+using SharingFiles = llvm::ArrayRef<SharingFile>;
+
+size_t commonLength(llvm::ArrayRef<PreamblePiece> left, llvm::ArrayRef<PreamblePiece> right) {
+  return std::ranges::mismatch(left, right, {}, &PreamblePiece::text, &PreamblePiece::text).in1 -
+         left.begin();
+}
+
+/// Parts the files by their piece of that number. The largest group comes last.
+std::vector<SharingFiles> groupsOf(SharingFiles files, size_t number) {
+  std::vector<SharingFiles> groups;
+  while (!files.empty()) {
+    size_t count = 1;
+    while (count < files.size() && commonLength(files[0].pieces, files[count].pieces) > number)
+      ++count;
+    groups.push_back(files.take_front(count));
+    files = files.drop_front(count);
+  }
+  llvm::sort(groups,
+             [](SharingFiles left, SharingFiles right) { return left.size() < right.size(); });
+  return groups;
+}
 
 class PreambleSharer : public clang::PPCallbacks {
 public:
@@ -34,30 +55,27 @@ public:
         onChosen(std::move(onChosen)) {
     // Past the compiler's file manager, where each file would count as read by all the others.
     for (auto [index, path] : llvm::enumerate(paths))
-      if (auto text = llvm::MemoryBuffer::getFile(path)) {
-        std::vector<PreamblePiece> pieces =
-            preambleOf((*text)->getBuffer(), preprocessor.getLangOpts());
-        allFiles.push_back({index, std::move(*text), std::move(pieces)});
-      }
+      if (auto text = llvm::MemoryBuffer::getFile(path))
+        allFiles.push_back({index, preambleOf((*text)->getBuffer(), preprocessor.getLangOpts())});
     llvm::sort(allFiles, [](const SharingFile &left, const SharingFile &right) {
       return std::ranges::lexicographical_compare(left.pieces, right.pieces, {},
                                                   &PreamblePiece::text, &PreamblePiece::text);
     });
     files = allFiles;
     // Only if the main file has an entry does `-include` look in the current folder.
-    sources.setMainFileID(addBuffer(paths.front(), ""));
+    sources.setMainFileID(addBuffer(""));
   }
 
   void FileChanged(clang::SourceLocation, FileChangeReason reason,
                    clang::SrcMgr::CharacteristicKind, clang::FileID left) override {
     if (reason != ExitFile || left.isInvalid() ||
-        left != (piecesRead ? piece : preprocessor.getPredefinesFileID()))
+        (left != shared && left != preprocessor.getPredefinesFileID()))
       return;
     if (!keepOneGroup()) {
       if (isFork)
         leaveFilesOut();
     } else if (files.size() > 1) {
-      enterPiece();
+      enterCommonPieces();
     } else {
       enterFile();
     }
@@ -65,57 +83,51 @@ public:
 
   void MacroExpands(const clang::Token &name, const clang::MacroDefinition &definition,
                     clang::SourceRange, const clang::MacroArgs *) override {
-    if (piece.isInvalid() || !definition.getMacroInfo()->isBuiltinMacro())
+    if (shared.isInvalid() || !definition.getMacroInfo()->isBuiltinMacro())
       return;
     llvm::StringRef word = name.getIdentifierInfo()->getName();
     bool tellsPlace =
         llvm::is_contained({"__LINE__", "__FILE__", "__FILE_NAME__", "__TIMESTAMP__"}, word);
     if (word == "__BASE_FILE__" ||
-        (tellsPlace && sources.getFileID(sources.getExpansionLoc(name.getLocation())) == piece))
+        (tellsPlace && sources.getFileID(sources.getExpansionLoc(name.getLocation())) == shared))
       leaveFilesOut();
   }
 
 private:
-  /// Empty if it has no more.
-  llvm::StringRef nextPieceOf(const SharingFile &file) const {
-    return piecesRead < file.pieces.size() ? llvm::StringRef(file.pieces[piecesRead].text) : "";
-  }
-
-  /// Whether this process goes on, with one file or with several that have the same next piece.
-  /// The first process never does, and a later one only with its last group.
+  /// Whether this process goes on, with one file or with several that have the same next piece. The
+  /// first process never does. A fork takes its largest group itself, so few are waiting at a time.
   bool keepOneGroup() {
+    if (preprocessor.getDiagnostics().hasErrorOccurred())
+      return false;
     bool hasReadEnough = sources.getNextLocalOffset() >= bytesWorthFork;
-    while (!files.empty() && !preprocessor.getDiagnostics().hasErrorOccurred()) {
-      llvm::StringRef next = nextPieceOf(files.front());
-      size_t count = 1;
-      while (!next.empty() && count < files.size() && nextPieceOf(files[count]) == next)
-        ++count;
-      bool isLast = isFork && count == files.size();
-      if ((hasReadEnough || count >= filesWorthFork) && (isLast || forkAndAwait())) {
+    std::vector<SharingFiles> groups = groupsOf(files, piecesRead);
+    for (const SharingFiles &group : groups)
+      if ((hasReadEnough || group.size() >= filesWorthFork) &&
+          ((isFork && &group == &groups.back()) || forkAndAwait())) {
         isFork = true;
-        files = files.take_front(count);
+        files = group;
         return true;
       }
-      files = files.drop_front(count);
-    }
     return false;
   }
 
-  /// It lies beside that file, which is where its `#include "..."` must look.
-  clang::FileID addBuffer(llvm::StringRef file, llvm::StringRef text) {
+  /// It lies beside the files, which is where its `#include "..."` must look.
+  clang::FileID addBuffer(llvm::StringRef text) {
     clang::FileEntryRef entry = preprocessor.getFileManager().getVirtualFileRef(
-        fmt::format("{} (piece {})", file.str(), piecesRead), static_cast<off_t>(text.size()),
-        /*ModificationTime=*/0);
+        fmt::format("{} (up to piece {})", paths.front(), piecesRead),
+        static_cast<off_t>(text.size()), /*ModificationTime=*/0);
     sources.overrideFileContents(entry, llvm::MemoryBuffer::getMemBufferCopy(text, builtIn));
     preprocessor.markIncluded(entry);
     return sources.createFileID(entry, {}, clang::SrcMgr::C_User);
   }
 
-  void enterPiece() {
-    llvm::StringRef text = nextPieceOf(files.front());
-    ++piecesRead;
-    piece = addBuffer(paths[files.front().index], text);
-    if (piece.isInvalid() || preprocessor.EnterSourceFile(piece, nullptr, {}))
+  void enterCommonPieces() {
+    llvm::ArrayRef<PreamblePiece> pieces = files.front().pieces;
+    std::string text;
+    for (size_t end = commonLength(pieces, files.back().pieces); piecesRead < end; ++piecesRead)
+      text += pieces[piecesRead].text;
+    shared = addBuffer(text);
+    if (shared.isInvalid() || preprocessor.EnterSourceFile(shared, nullptr, {}))
       leaveFilesOut();
   }
 
@@ -128,7 +140,11 @@ private:
       leaveFilesOut();
     clang::FileID main = sources.createFileID(*entry, {}, clang::SrcMgr::C_User);
     std::optional<llvm::MemoryBufferRef> text = sources.getBufferOrNone(main);
-    if (!text || text->getBuffer() != file.text->getBuffer())
+    if (!text)
+      leaveFilesOut();
+    // It may have been saved since it was first read.
+    std::vector<PreamblePiece> pieces = preambleOf(text->getBuffer(), preprocessor.getLangOpts());
+    if (commonLength(pieces, file.pieces) < piecesRead)
       leaveFilesOut();
     sources.setMainFileID(main);
 
@@ -137,8 +153,8 @@ private:
     std::destroy_at(lexer);
     std::construct_at(lexer, main, *text, preprocessor);
     if (piecesRead > 0)
-      lexer->seek(file.pieces[piecesRead - 1].end, /*IsAtStartOfLine=*/true);
-    piece = {};
+      lexer->seek(pieces[piecesRead - 1].end, /*IsAtStartOfLine=*/true);
+    shared = {};
     onChosen(file.index);
   }
 
@@ -146,14 +162,13 @@ private:
   clang::SourceManager &sources;
   llvm::ArrayRef<std::string> paths;
   std::function<void(size_t)> onChosen;
-  /// Ordered by their pieces.
   std::vector<SharingFile> allFiles;
   /// Those that are left to this process. Their first `piecesRead` pieces are the same.
-  llvm::ArrayRef<SharingFile> files;
+  SharingFiles files;
   size_t piecesRead = 0;
   bool isFork = false;
-  /// The one that is being read.
-  clang::FileID piece;
+  /// The pieces that are being read.
+  clang::FileID shared;
 };
 
 } // namespace
