@@ -4,18 +4,18 @@ from functools import partial
 from typing import Callable
 
 from cold_check import EMIT_LLVM, cold_check, cost_of
-from measure import Cost, Row, in_turns
+from measure import Cost, Row, in_turns, mean_of
 from trees import Tree, binutils, decided, libiberty, tree_of
 
 TURNS = 3
-# readelf and what it needs: about a tenth of the lines.
-TENTH = ("binutils/readelf.c", "binutils/dwarf.c", "binutils/elfcomm.c", "binutils/unwind-ia64.c",
-         "binutils/demanguse.c", "binutils/version.c", "zlib/", "libsframe/")
+# libiberty has a ninth of the lines. These files have a seventh, and include fewer headers.
+READELF = ("binutils/readelf.c", "binutils/dwarf.c", "binutils/elfcomm.c", "binutils/unwind-ia64.c",
+           "binutils/demanguse.c", "binutils/version.c", "zlib/", "libsframe/")
 
 
-def tenth_of(tree: Tree) -> Tree:
+def readelf_of(tree: Tree) -> Tree:
     return tree_of("readelf", [entry for entry, unit in zip(tree.entries(), tree.units())
-                               if any(part in str(unit.file.resolve()) for part in TENTH)])
+                               if any(part in str(unit.file.resolve()) for part in READELF)])
 
 
 @dataclass
@@ -34,8 +34,9 @@ class Checked:
         return amount * 100_000 / self.lines
 
 
-def jobs_for(tree: Tree) -> list[Callable[[], Cost]]:
-    return [partial(cold_check, tree), partial(cost_of, EMIT_LLVM, tree)]
+def jobs_for(tree: Tree, runs: int = 1) -> list[Callable[[], Cost]]:
+    return [partial(mean_of, job, runs)
+            for job in (partial(cold_check, tree), partial(cost_of, EMIT_LLVM, tree))]
 
 
 def total(tree: Checked) -> Row:
@@ -54,12 +55,12 @@ def by_line(large: Checked, small: Checked) -> list[Row]:
 
 def run() -> list[Row]:
     tree, all_targets = binutils(), binutils(all_targets=True)
-    trees = (tenth_of(tree), libiberty(), tree)
+    trees = (readelf_of(tree), libiberty(), tree)
     # Trees that are compared take turns too.
-    on_two, *costs = in_turns([partial(cold_check, tree, 2),
-                               *(job for each in trees for job in jobs_for(each))], TURNS)
+    jobs = [job for each in trees for job in jobs_for(each, tree.lines() // each.lines())]
+    on_two, *costs = in_turns([partial(cold_check, tree, 2), *jobs], TURNS)
     readelf, library, whole = map(Checked.of, trees, costs[::2], costs[1::2])
     largest = Checked.of(all_targets, *in_turns(jobs_for(all_targets), 1))
     return [*map(total, (readelf, library, whole, largest)),
-            *by_line(whole, readelf), *by_line(whole, library), *by_line(largest, whole),
+            *by_line(whole, library), *by_line(whole, readelf), *by_line(largest, whole),
             Row("wall time on two cores, binutils", on_two.wall, "one core", whole.cost.wall)]

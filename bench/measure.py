@@ -5,6 +5,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import mean
 from typing import Callable, Optional, Sequence, Union
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -55,6 +56,14 @@ def in_turns(jobs: Sequence[Callable[[], Cost]], turns: int) -> list[Cost]:
     """Each job's run of least CPU time. They take turns, so a slow spell hits them all."""
     costs = [job() for _ in range(turns) for job in jobs]
     return [min(costs[first::len(jobs)], key=lambda cost: cost.cpu) for first in range(len(jobs))]
+
+
+def mean_of(job: Callable[[], Cost], runs: int) -> Cost:
+    """A short job that is set beside a long one must run about as long, or the least of its turns
+    would be one that met no slow spell."""
+    costs = [job() for _ in range(runs)]
+    return Cost(mean(cost.cpu for cost in costs), mean(cost.wall for cost in costs),
+                costs[0].mebibytes, costs[0].output)
 
 
 def best(command: Command, cwd: Optional[Path] = None, statuses: Sequence[int] = (0,),
