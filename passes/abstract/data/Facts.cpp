@@ -2,6 +2,8 @@
 
 #include "abstract/data/Orders.h"
 
+#include <llvm/ADT/DenseSet.h>
+
 namespace caretaker {
 
 void Substitution::add(Terms &terms, TermId symbol, TermId replacement) {
@@ -100,6 +102,7 @@ public:
   bool run(TermId term, const ValueSet &values) {
     demand(term, values);
     bool hasChanged = false;
+    llvm::SmallDenseSet<TermId, 8> narrowed;
     while (!pending.empty()) {
       auto [next, wanted, isBound] = pending.pop_back_val();
       next = found.apply(terms, next);
@@ -110,11 +113,14 @@ public:
       if (allowed == known)
         continue;
       hasChanged = true;
+      terms.forEachSymbol(next, [&](TermId symbol) { narrowed.insert(symbol); });
       if (!pushInwards(next, allowed, isBound))
         record(next, allowed);
     }
     auto isImpossible = [&](Fact fact) {
-      return !terms[fact.term].isSymbol() && facts.valuesOf(terms, fact.term).isEmpty();
+      return !terms[fact.term].isSymbol() &&
+             terms.anySymbol(fact.term, [&](TermId symbol) { return narrowed.contains(symbol); }) &&
+             facts.valuesOf(terms, fact.term).isEmpty();
     };
     return !hasChanged ||
            (llvm::none_of(facts.list, isImpossible) && !hasContradictoryOrders(terms, facts));

@@ -3,6 +3,9 @@
 namespace caretaker {
 namespace {
 
+/// The time grows with the square of their number, and this is asked after each new fact.
+constexpr ptrdiff_t mostOrders = 32;
+
 /// Holds the difference of any two 64-bit values, and sums of many such.
 __extension__ using Integer = __int128;
 
@@ -94,7 +97,7 @@ bool hasContradictoryOrders(const Terms &terms, const Facts &facts) {
   auto isOrder = [&](Fact fact) {
     return terms[fact.term].is(Opcode::UnsignedLess) || terms[fact.term].is(Opcode::SignedLess);
   };
-  if (llvm::none_of(facts.list, isOrder))
+  if (ptrdiff_t count = llvm::count_if(facts.list, isOrder); count == 0 || count > mostOrders)
     return false;
   Differences differences(terms, facts);
   for (Fact fact : llvm::make_filter_range(facts.list, isOrder))
