@@ -32,6 +32,13 @@ void keepFreedMemory() {
 #endif
 }
 
+/// A fork copies the page tables of that memory too.
+void releaseFreedMemory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 /// Answers for one file in this process, or for several in processes that end with their answers.
 class ModelAction : public clang::SyntaxOnlyAction {
 public:
@@ -101,6 +108,8 @@ void serve(llvm::ArrayRef<std::string> request, Answer answer) {
   if (llvm::sys::fs::set_current_path(request[0]))
     return;
   size_t count = std::stoul(request[1]);
+  if (count > 1)
+    releaseFreedMemory();
   compile(request.slice(2, count), request.drop_front(2 + count), answer);
 }
 
