@@ -11,7 +11,8 @@ namespace caretaker {
 namespace {
 
 struct CheckedProgram {
-  /// Empty if an earlier program stands for this one.
+  /// An earlier program whose results stand for this one's.
+  std::optional<size_t> sameAs;
   std::vector<RuleResult> results;
   std::vector<std::string> functions;
 };
@@ -23,32 +24,32 @@ struct CheckCommand {
   CheckOptions options;
   bool isVerbose = false;
 
-  /// Checks programs that have the same `main`, and of those that run alike only the first.
-  llvm::Error check(Build &build, std::vector<size_t> family, const Spec &spec,
-                    llvm::MutableArrayRef<CheckedProgram> checked) const {
-    auto link = [&](size_t number) -> llvm::Expected<Program> {
-      CARETAKER_TAKE(Program program, build.link(number));
-      checked[number].functions.clear();
-      for (const Function &function : program.functions)
-        checked[number].functions.push_back(function.name);
-      return program;
+  /// Sets `sameAs` for each of these programs that runs as an earlier one does. An error in linking
+  /// is left for its check to report.
+  void compareVariants(Build &build, llvm::ArrayRef<size_t> family, const Spec &spec,
+                       llvm::MutableArrayRef<CheckedProgram> checked) const {
+    auto link = [&](size_t number) {
+      return checked[number].sameAs ? std::nullopt
+                                    : llvm::expectedToStdOptional(build.link(number));
     };
-    while (!family.empty()) {
-      size_t first = family.front();
-      CARETAKER_TAKE(Program program, link(first));
-      std::vector<size_t> others;
-      for (size_t number : llvm::drop_begin(family)) {
-        CARETAKER_TAKE(Program variant, link(number));
-        if (!runAlike(program, std::move(variant), spec, options.entries))
-          others.push_back(number);
-        else if (options.log)
-          options.log(build.name(number) + " runs as " + build.name(first) + " does");
-      }
-      CheckOptions own = options;
-      own.programName = build.name(first);
-      CARETAKER_TAKE(checked[first].results, checkProgram(program, spec, own));
-      family = std::move(others);
-    }
+    for (; family.size() > 1; family = family.drop_front())
+      if (std::optional<Program> program = link(family.front()))
+        for (size_t number : family.drop_front())
+          if (std::optional<Program> variant = link(number);
+              variant && runAlike(*program, std::move(*variant), spec, options.entries))
+            checked[number].sameAs = family.front();
+  }
+
+  llvm::Error check(Build &build, size_t number, const Spec &spec, CheckedProgram &checked) const {
+    CARETAKER_TAKE(Program program, build.link(number));
+    for (const Function &function : program.functions)
+      checked.functions.push_back(function.name);
+    CheckOptions own = options;
+    own.programName = build.name(number);
+    if (!checked.sameAs)
+      return checkProgram(program, spec, own).moveInto(checked.results);
+    if (options.log)
+      options.log(own.programName + " runs as " + build.name(*checked.sameAs) + " does");
     return llvm::Error::success();
   }
 
@@ -65,18 +66,24 @@ struct CheckCommand {
     std::vector<CheckedProgram> checked(build.size());
     std::vector<std::optional<llvm::Error>> failures(build.size());
     std::vector<std::vector<size_t>> families = build.families();
-    workers.forEach(families.size(), [&](size_t turn) {
-      failures[families[turn].front()] = check(build, families[turn], spec, checked);
+    workers.forEach(families.size(),
+                    [&](size_t turn) { compareVariants(build, families[turn], spec, checked); });
+    std::vector<size_t> order;
+    for (llvm::ArrayRef<size_t> family : families)
+      llvm::append_range(order, family);
+    workers.forEach(order.size(), [&](size_t turn) {
+      size_t number = order[turn];
+      failures[number] = check(build, number, spec, checked[number]);
     });
     llvm::Error first = llvm::Error::success();
     for (std::optional<llvm::Error> &failure : failures)
-      if (failure && first)
+      if (first)
         llvm::consumeError(std::move(*failure));
-      else if (failure)
+      else
         first = std::move(*failure);
     CARETAKER_TRY(std::move(first));
 
-    auto &[results, functions] = checked.front();
+    auto &[sameAs, results, functions] = checked.front();
     for (CheckedProgram &other : llvm::drop_begin(checked)) {
       llvm::append_range(functions, other.functions);
       for (auto [merged, result] : llvm::zip(results, other.results))
