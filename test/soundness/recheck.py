@@ -51,13 +51,16 @@ def scant_budget(caretaker: str, folder: Path) -> int:
     return max(map(int, re.findall(r"done after (\d+)", log)), default=10) * 9 // 10
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+def seed_options(description: str) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--caretaker", default="caretaker")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=100, help="how many programs")
-    options = parser.parse_args()
+    return parser.parse_args()
 
+
+def main() -> int:
+    options = seed_options(__doc__)
     saved = differences = 0
     for seed in range(options.first, options.first + options.count):
         program, choices = Generator(seed).program(), random.Random(seed)

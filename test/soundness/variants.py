@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Builds a random program and an edit of it as variants, and compares one check of both with a
 check of each. An edit in code that no run reaches lets them be checked as one."""
-import argparse
 import json
 import random
 import subprocess
@@ -11,7 +10,7 @@ from pathlib import Path
 
 from differential import BUDGET
 from generate import Generator
-from recheck import edited
+from recheck import edited, seed_options
 from rules import rules_for, spec_of
 
 MAIN = "int inner(void);\nint main(void) { return inner(); }\n"
@@ -34,12 +33,7 @@ def check(caretaker: str, folder: Path, *variants: int) -> tuple[list[str], bool
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--caretaker", default="caretaker")
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=100, help="how many programs")
-    options = parser.parse_args()
-
+    options = seed_options(__doc__)
     merged = differences = 0
     for seed in range(options.first, options.first + options.count):
         program, choices = Generator(seed).program(), random.Random(seed)
