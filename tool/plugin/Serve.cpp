@@ -79,6 +79,9 @@ public:
                      clang::FileManager *manager,
                      std::shared_ptr<clang::PCHContainerOperations> operations,
                      clang::DiagnosticConsumer *diagnostics) override {
+    // Clang's tooling goes on after errors in the flags, and the compiler does not hear of them.
+    if (diagnostics->getNumErrors() > 0)
+      return false;
     if (files.size() > 1)
       invocation->getFrontendOpts().Inputs = {emptyMainFile()};
     return FrontendActionFactory::runInvocation(invocation, manager, operations, diagnostics);
