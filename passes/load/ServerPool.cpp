@@ -5,7 +5,8 @@
 
 namespace caretaker {
 
-/// Clang applies these while it sets up a process, which a server has done before.
+/// Clang applies these while it sets up a process, which a server has done before. Of what
+/// `-Xclang` passes on, only `-include` is known not to be such a flag.
 static bool needsOwnProcess(llvm::ArrayRef<std::string> command) {
   for (size_t at = 0; at < command.size(); ++at) {
     llvm::StringRef flag = command[at];

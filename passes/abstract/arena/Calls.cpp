@@ -6,8 +6,8 @@ namespace caretaker {
 
 /// The arguments that the prelude's models read: as many as memcpy has.
 constexpr Slot modelledArguments = 3;
-/// A recursive call gets at most so many cells that it may write and is not seen to reach. Each
-/// level may add some.
+/// A recursive call gets the cells that it may write and is not seen to reach only if it may write
+/// at most so many in all. Otherwise the levels would pile them up.
 constexpr ptrdiff_t fewWrittenCells = 4;
 
 void ProgramMachine::callAt(Site site, const Data &data) {
